@@ -1,6 +1,8 @@
 //! From what a step left behind in the simulator to the data of events.
 
-use devs_kernel::{ComponentId, NodeId, PortId, Simulator, StepView, Structure, Value};
+use std::collections::{BTreeMap, BTreeSet};
+
+use devs_kernel::{ComponentId, Delivery, NodeId, PortId, Simulator, StepView, Structure, Value};
 
 use crate::{Cause, Message, Position, Transition, error::Result};
 
@@ -12,7 +14,7 @@ pub fn position(simulator: &Simulator) -> Position {
 pub fn changed(view: StepView) -> Vec<(ComponentId, Cause)> {
     let mut changed: Vec<_> = view.transitions().map(|(component, kind)| (component, Cause::from(kind))).collect();
     changed.sort_unstable_by_key(|&(component, cause)| (cause == Cause::External, component));
-    changed.extend(view.edited().map(|component| (component, Cause::Set)));
+    changed.extend(view.edited().map(|component| (component, Cause::Edit)));
     changed
 }
 
@@ -30,16 +32,19 @@ impl Transition {
         })
     }
 
-    /// What crosses the ports of a coupled model in a step.
-    pub(crate) fn of_coupled(structure: &Structure, view: StepView, node: NodeId) -> Result<Self> {
-        let mut transition = Self::bare(structure.path(node), Cause::Coupled);
-        for Crossing { port, source, value } in crossings(structure, view, node)? {
+    /// What crosses the ports of each of the coupled models `nodes` in a step.
+    pub(crate) fn of_coupled(structure: &Structure, view: StepView, nodes: &BTreeSet<NodeId>) -> Result<Vec<Self>> {
+        let mut transitions = BTreeMap::new();
+        for Delivery { port, from, value, .. } in view.crossings(|port| nodes.contains(&structure.owner(port)))? {
+            let node = structure.owner(port);
+            let transition =
+                transitions.entry(node).or_insert_with(|| Self::bare(structure.path(node), Cause::Crossing));
             match structure.is_input(port) {
-                true => transition.inputs.push(message(structure, port, value, source)),
+                true => transition.inputs.push(message(structure, port, value, from)),
                 false => transition.outputs.push(message(structure, port, value, None)),
             }
         }
-        Ok(transition)
+        Ok(transitions.into_values().collect())
     }
 
     fn bare(model: String, kind: Cause) -> Self {
@@ -59,39 +64,4 @@ impl Transition {
 fn message(structure: &Structure, port: PortId, value: Value, from: Option<PortId>) -> Message {
     let from = from.map(|from| (structure.path(structure.owner(from)), structure.port_name(from).to_owned()));
     Message { port: structure.port_name(port).into(), value, from }
-}
-
-/// A value that passes a port of a coupled model.
-pub struct Crossing {
-    pub port: PortId,
-    /// The output that sent it, unless it was injected.
-    pub source: Option<PortId>,
-    pub value: Value,
-}
-
-/// The simulator routes straight from sender to receiver, so this retraces the couplings. Values are as they were sent,
-/// and an injected one as it first arrived.
-pub fn crossings(structure: &Structure, view: StepView, node: NodeId) -> Result<Vec<Crossing>> {
-    let mut sent = Vec::new();
-    for sender in view.imminent() {
-        sent.extend(view.outputs(sender)?);
-    }
-    if let (Some(port), Some((receiver, _))) = (view.injected(), view.transitions().next()) {
-        sent.extend(view.inputs(receiver)?.pop().map(|input| (port, input.value)));
-    }
-    let mut crossings = Vec::new();
-    for (start, value) in sent {
-        let mut open = vec![start];
-        while let Some(port) = open.pop() {
-            if structure.owner(port) == node {
-                crossings.push(Crossing {
-                    port,
-                    source: view.injected().is_none().then_some(start),
-                    value: value.clone(),
-                });
-            }
-            open.extend(structure.couplings_from(port).iter().rev().map(|coupling| coupling.to));
-        }
-    }
-    Ok(crossings)
 }

@@ -1,13 +1,11 @@
 //! What a debugger has to tell. Events are data: a client decides how they look.
 
 use devs_kernel::{ComponentId, Kind, Time, Value};
-use serde::Serialize;
 
 use crate::{Branch, Breakpoint, Mark, Pending, Phase, Position, Usage};
 
 /// One thing that a command found or did.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[serde(tag = "event", content = "data", rename_all = "snake_case")]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
     /// A long command is under way. It comes about twenty times a second.
@@ -21,6 +19,7 @@ pub enum Event {
     /// The traced part of a step.
     Trace(StepReport),
     /// The value of an expression.
+    #[non_exhaustive]
     Value {
         /// As it was typed.
         expression: String,
@@ -30,6 +29,7 @@ pub enum Event {
         before: Option<Value>,
     },
     /// The answer to `show`.
+    #[non_exhaustive]
     Components {
         /// The first of those that match.
         shown: Vec<Component>,
@@ -63,8 +63,7 @@ pub enum Event {
 }
 
 /// How far a long command has come.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[serde(tag = "doing", rename_all = "snake_case")]
+#[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Progress {
     /// The simulation is running, and has reached this step and time.
@@ -79,8 +78,7 @@ pub enum Progress {
 }
 
 /// Why running or stepping ended.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[serde(tag = "reason", content = "hits", rename_all = "snake_case")]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Stop {
     /// The steps that were asked for were taken, or the jump arrived.
@@ -100,7 +98,7 @@ pub enum Stop {
 }
 
 /// A breakpoint that was hit.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Hit {
     /// Its number; `None` for a call of `suspend`.
@@ -116,7 +114,7 @@ pub struct Hit {
 }
 
 /// A value on a port.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Message {
     /// The port's own name.
@@ -128,8 +126,7 @@ pub struct Message {
 }
 
 /// What happened to a component in a step.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cause {
     /// Its time advance ran out.
@@ -139,9 +136,9 @@ pub enum Cause {
     /// Both at once.
     Confluent,
     /// Its state was edited.
-    Set,
+    Edit,
     /// It is a coupled model seen from outside, and values crossed its ports.
-    Coupled,
+    Crossing,
 }
 
 impl Cause {
@@ -151,8 +148,8 @@ impl Cause {
             Self::Internal => "internal",
             Self::External => "external",
             Self::Confluent => "confluent",
-            Self::Set => "set",
-            Self::Coupled => "coupled",
+            Self::Edit => "edit",
+            Self::Crossing => "crossing",
         }
     }
 }
@@ -168,7 +165,7 @@ impl From<Kind> for Cause {
 }
 
 /// One component's part in a step.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Transition {
     /// Its path.
@@ -190,7 +187,7 @@ pub struct Transition {
 }
 
 /// What happens in one step.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct StepReport {
     /// Its number and time.
@@ -202,7 +199,7 @@ pub struct StepReport {
 }
 
 /// One phase of a step.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct SmallStep {
     /// The phase that was just gone through.
@@ -214,7 +211,7 @@ pub struct SmallStep {
 }
 
 /// A component as it is now.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Component {
     /// Its path.
@@ -232,7 +229,7 @@ pub struct Component {
 }
 
 /// A line of the model's hierarchy.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct TreeNode {
     /// How deep it lies below the node that was asked for.
@@ -252,7 +249,7 @@ pub struct TreeNode {
 }
 
 /// The outcome of a search.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Found {
     /// The step at which the condition becomes true, if there is one.
@@ -262,7 +259,7 @@ pub struct Found {
 }
 
 /// The step that last changed something, and the events behind that.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Chain {
     /// The path of what was asked about.
@@ -276,7 +273,7 @@ pub struct Chain {
 }
 
 /// One transition in a [`Chain`]. If it took input, the next link is its first sender's; else the one that scheduled it.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Link {
     /// Its step.
@@ -286,8 +283,7 @@ pub struct Link {
 }
 
 /// Where a [`Chain`] ends.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Origin {
     /// At the initial state.

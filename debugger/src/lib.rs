@@ -53,8 +53,11 @@ pub use event::{
     Cause, Chain, Component, Event, Found, Hit, Link, Message, Origin, Progress, SmallStep, StepReport, Stop,
     Transition, TreeNode,
 };
+#[doc(hidden)]
 pub use probe::StopWhen;
 pub use remote::Remote;
 pub use spare::Factory;
-pub use statechart::{Mode, Phase, diagram};
-pub use status::{Branch, Breakpoint, Mark, Pending, Status, Timeline};
+#[doc(hidden)]
+pub use statechart::statechart_diagram;
+pub use statechart::{Mode, Phase};
+pub use status::{Branch, Breakpoint, Mark, Overview, Pending, Status};

@@ -2,11 +2,9 @@
 
 use std::fmt::{self, Write};
 
-use serde::Serialize;
-
 /// How the simulation is being driven.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Mode {
     /// Waiting for a command.
     #[default]
@@ -20,8 +18,7 @@ pub enum Mode {
 }
 
 /// The last phase of a step that has been shown. No state changes until the sixth.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Phase {
     /// The components whose time has come are known.
     Imminent = 1,
@@ -109,7 +106,7 @@ impl Statechart {
 }
 
 /// The statechart as a Mermaid diagram, made from the tables that drive the debugger.
-pub fn diagram() -> String {
+pub fn statechart_diagram() -> String {
     fn region<S: fmt::Debug + Default>(table: Table<S>) -> String {
         let mut text = format!("    [*] --> {:?}\n", S::default());
         for (from, signals, to) in table {

@@ -1,12 +1,11 @@
 //! Where a debugger stands, and what has been set up in it.
 
 use devs_kernel::{Time, Value};
-use serde::Serialize;
 
 use crate::{Hit, Mode, Phase, Position};
 
 /// Where a debugger stands.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Status {
     /// The run's name, which changes when a branch starts.
@@ -24,7 +23,7 @@ pub struct Status {
 }
 
 /// A breakpoint or a watch.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Breakpoint {
     /// Its number, counted from 1.
@@ -40,7 +39,7 @@ pub struct Breakpoint {
 }
 
 /// A moment with a name.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Mark {
     /// What `jump` knows it by.
@@ -52,7 +51,7 @@ pub struct Mark {
 }
 
 /// An injected event whose time has not come.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Pending {
     /// The path of the port.
@@ -64,7 +63,7 @@ pub struct Pending {
 }
 
 /// A run that shares its start with another.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Branch {
     /// Its name.
@@ -76,9 +75,9 @@ pub struct Branch {
 }
 
 /// The whole run at a glance.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct Timeline {
+pub struct Overview {
     /// The last recorded step.
     pub end: Position,
     /// The time at which `continue` stops; infinite if there is none.

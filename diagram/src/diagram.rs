@@ -85,6 +85,7 @@ pub struct Wire {
 
 /// A model, laid out. Its parts refer to each other by position in these lists.
 #[derive(Debug, Clone, Default, Serialize)]
+#[non_exhaustive]
 pub struct Diagram {
     /// The boxes, each after the one it lies in. The first holds all others.
     pub shapes: Vec<Shape>,
@@ -119,6 +120,7 @@ impl Diagram {
     }
 
     /// The wires, in order, along which a value gets from one component's output to another's input.
+    #[doc(hidden)]
     pub fn route(&self, structure: &Structure, from: PortId, to: PortId) -> Vec<usize> {
         let leads_there =
             |port| !structure.is_input(port) || structure.contains(structure.owner(port), structure.owner(to));

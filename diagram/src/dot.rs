@@ -2,19 +2,19 @@
 
 use crate::{
     Diagram, ShapeKind,
-    text::{counted, escaped},
+    text::{escaped, grouped},
 };
 
 impl Diagram {
     /// The boxes and wires as a DOT graph, for Graphviz to lay out. An open coupled model is a cluster.
-    pub fn dot(&self) -> String {
+    pub fn to_dot(&self) -> String {
         let mut writer =
             Writer { diagram: self, pins: self.pins_by_shape(), children: self.children(), lines: Vec::new() };
         if !self.shapes.is_empty() {
             writer.shape(0, "  ");
         }
         for wire in &self.wires {
-            let many = (wire.couplings > 1).then(|| format!("label=\"× {}\", penwidth=2", counted(wire.couplings)));
+            let many = (wire.couplings > 1).then(|| format!("label=\"× {}\", penwidth=2", grouped(wire.couplings)));
             let notes: Vec<String> = many.into_iter().chain(wire.transfer.then(|| "style=dashed".to_owned())).collect();
             let notes = if notes.is_empty() { String::new() } else { format!(" [{}]", notes.join(", ")) };
             writer.lines.push(format!("  {}:e -> {}:w{notes};", writer.end(wire.from), writer.end(wire.to)));

@@ -17,7 +17,7 @@
 //! let diagram = Diagram::new(&model.into_structure()?, &View::default());
 //! assert_eq!(diagram.shapes[1].label, "desk[*]");
 //! assert_eq!(diagram.wires[0].couplings, 500);
-//! assert!(diagram.svg().starts_with("<svg"));
+//! assert!(diagram.to_svg().starts_with("<svg"));
 //! # Ok::<(), devs_kernel::ModelError>(())
 //! ```
 

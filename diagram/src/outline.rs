@@ -7,7 +7,7 @@ use devs_kernel::{NodeId, PortId, Structure};
 use crate::{
     Diagram, Pin, Point, Shape, ShapeKind, View, Wire,
     bundle::bundle,
-    text::{counted, label},
+    text::{grouped, label},
 };
 
 /// Ports beyond this many on one side of a box share a pin, unless the view allows larger arrays.
@@ -77,8 +77,8 @@ fn add_shape(diagram: &mut Diagram, structure: &Structure, entry: &Entry, kind: 
         onward.take_while(held).for_each(|inner| diagram.shape_by_node.set(inner.index(), shape));
     }
     let detail = match kind {
-        ShapeKind::Array => format!("× {}", counted(entry.nodes.len())),
-        ShapeKind::Folded => format!("{} inside", counted(structure.components_in(node).len())),
+        ShapeKind::Array => format!("× {}", grouped(entry.nodes.len())),
+        ShapeKind::Folded => format!("{} inside", grouped(structure.components_in(node).len())),
         ShapeKind::Component | ShapeKind::Open => String::new(),
     };
     let path = match entry.parent {

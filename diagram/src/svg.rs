@@ -3,7 +3,7 @@
 use crate::{
     Diagram, Pin, Point, Shape, ShapeKind, Wire,
     layout::{INSET, SMALL_FONT, TITLE, TITLE_FONT},
-    text::{counted, escaped},
+    text::{escaped, grouped},
 };
 
 const BORDER: f32 = 16.0;
@@ -13,7 +13,7 @@ const FAINT: &str = "#c3ccd9";
 
 impl Diagram {
     /// The picture as an SVG document. It uses no style sheet, so that editors and converters show it alike.
-    pub fn svg(&self) -> String {
+    pub fn to_svg(&self) -> String {
         let size = self.shapes.first().map(|outermost| outermost.size).unwrap_or_default();
         let (width, height) = (size.x + 2.0 * BORDER, size.y + 2.0 * BORDER);
         let mut lines = vec![
@@ -62,7 +62,7 @@ fn wire(diagram: &Diagram, wire: &Wire) -> String {
     let name =
         |pin: usize| escaped(&format!("{}.{}", diagram.shapes[diagram.pins[pin].shape].path, diagram.pins[pin].label));
     let (thickness, many) = if wire.couplings > 1 {
-        (2.5, format!(", {} couplings", counted(wire.couplings)))
+        (2.5, format!(", {} couplings", grouped(wire.couplings)))
     } else {
         (1.25, String::new())
     };

@@ -1,17 +1,15 @@
 //! Names as they are drawn.
 
-use devs_kernel::printable;
+use devs_kernel::{
+    files::{Escaped, shortened},
+    printable,
+};
 
 const LONGEST_LABEL: usize = 48;
 
 /// A name, with its middle cut out if it is too long for a box.
 pub(crate) fn label(name: &str) -> String {
-    let letters: Vec<char> = printable(name).chars().collect();
-    if letters.len() <= LONGEST_LABEL {
-        return letters.into_iter().collect();
-    }
-    let kept = LONGEST_LABEL / 2 - 1;
-    letters[..kept].iter().chain(&['…']).chain(&letters[letters.len() - kept..]).collect()
+    shortened(name, LONGEST_LABEL)
 }
 
 /// A generous guess at how wide `text` is in a sans-serif font, as the reader's own font cannot be measured.
@@ -26,23 +24,11 @@ pub(crate) fn width(text: &str, font_size: f32) -> f32 {
 }
 
 /// A number with its thousands set apart.
-pub(crate) fn counted(number: usize) -> String {
-    if number < 1000 { number.to_string() } else { format!("{},{:03}", counted(number / 1000), number % 1000) }
+pub(crate) fn grouped(number: usize) -> String {
+    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
 }
 
 /// `text` as XML character data or an attribute's value.
 pub(crate) fn escaped(text: &str) -> String {
-    let mut safe = String::new();
-    for c in printable(text).chars() {
-        match c {
-            '&' => safe.push_str("&amp;"),
-            '<' => safe.push_str("&lt;"),
-            '>' => safe.push_str("&gt;"),
-            '"' => safe.push_str("&quot;"),
-            // XML has no way to write these two.
-            '\u{fffe}' | '\u{ffff}' => safe.extend(c.escape_default()),
-            _ => safe.push(c),
-        }
-    }
-    safe
+    Escaped(&printable(text)).to_string()
 }

@@ -46,6 +46,8 @@
 //! shape of the event queue, so a restored simulator goes on exactly as the first did.
 
 mod error;
+#[doc(hidden)]
+pub mod files;
 mod hints;
 mod model;
 mod parameters;

@@ -34,17 +34,19 @@ mod chart;
 mod compare;
 mod entry;
 mod error;
-mod markup;
 mod plot;
 mod read;
 mod selection;
 mod write;
 
+#[doc(hidden)]
 pub use chart::{Axis, BarChart, LineChart};
 pub use compare::{Comparison, Difference, FieldDifference, Side, compare};
 pub use entry::{Bags, Entry, Happening};
 pub use error::Error;
 pub use plot::{Plot, Plotter, Summary};
 pub use read::Reader;
-pub use selection::{Outline, Selection};
+#[doc(hidden)]
+pub use selection::Outline;
+pub use selection::Selection;
 pub use write::{Format, Tracer, Written};

@@ -63,6 +63,7 @@ impl Selection {
     }
 
     /// [`Selection::states`] for a caller that cannot hold on to the simulator.
+    #[doc(hidden)]
     pub fn initial_outlines(&self, simulator: &Simulator) -> Vec<Outline> {
         let structure = simulator.structure();
         let outline = |component| Outline::new(structure, structure.node(component), Happening::Initial);
@@ -70,6 +71,7 @@ impl Selection {
     }
 
     /// [`Selection::entries`] for a caller that cannot hold on to the simulator.
+    #[doc(hidden)]
     pub fn step_outlines(&self, simulator: &Simulator) -> Result<Vec<Outline>, Fault> {
         let Some(step) = simulator.last_step() else { return Ok(Vec::new()) };
         let structure = simulator.structure();
@@ -82,10 +84,11 @@ impl Selection {
             .collect();
         if self.has_coupled {
             let mut crossings = step.crossings(|port| self.chosen[structure.owner(port).index()])?;
-            crossings.sort_by_key(|(port, _)| structure.owner(*port));
-            for own in crossings.chunk_by(|(a, _), (b, _)| structure.owner(*a) == structure.owner(*b)) {
-                let outline = Outline::new(structure, structure.owner(own[0].0), Happening::Crossing);
-                outlines.push(Outline { crossed: own.to_vec(), ..outline });
+            crossings.sort_by_key(|crossing| structure.owner(crossing.port));
+            for own in crossings.chunk_by(|a, b| structure.owner(a.port) == structure.owner(b.port)) {
+                let outline = Outline::new(structure, structure.owner(own[0].port), Happening::Crossing);
+                let crossed = own.iter().map(|crossing| (crossing.port, crossing.value.clone())).collect();
+                outlines.push(Outline { crossed, ..outline });
             }
         }
         Ok(by_path(outlines))

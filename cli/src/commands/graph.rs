@@ -82,8 +82,8 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     let inputs = args.model.model.as_deref().map(source_files).transpose()?.unwrap_or_default();
     let mut output = Output::create(file, &inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
     let text = match format {
-        Format::Svg => diagram.svg(),
-        Format::Dot => diagram.dot(),
+        Format::Svg => diagram.to_svg(),
+        Format::Dot => diagram.to_dot(),
     };
     output.write_all(text.as_bytes())?;
     output.commit()?;

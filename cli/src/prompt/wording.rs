@@ -25,10 +25,10 @@ pub(crate) fn styled(event: &Event) -> String {
         Event::Trace(report) => steps::step(report, usize::MAX),
         Event::Small(small) => steps::small(small),
         Event::Why(chain) => steps::chain(chain),
-        Event::Value { expression, value, before } => {
+        Event::Value { expression, value, before, .. } => {
             format!("{} = {}", printable(expression), marked(value, before.as_ref(), 32))
         }
-        Event::Components { shown, omitted } => components(shown, *omitted),
+        Event::Components { shown, omitted, .. } => components(shown, *omitted),
         Event::Tree(nodes) => tree(nodes),
         Event::Digest(digest) => digest.clone(),
         Event::Added(Breakpoint { id, text, .. }) => format!("breakpoint {id}: {}", printable(text)),

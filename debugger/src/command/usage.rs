@@ -1,12 +1,11 @@
 //! The commands of the prompt, for parsing, completing and explaining them.
 
 use devs_kernel::{nearest, printable};
-use serde::Serialize;
 
 use crate::{Error, error::Result};
 
 /// How one command is written, and what it does.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Usage {
     /// Its full name.

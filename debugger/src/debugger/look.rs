@@ -135,6 +135,7 @@ impl Debugger {
 
     /// The values of a numeric or other expression over the whole recorded run, for a plot. Of the changes in each of
     /// `points` equal spans of time, the least, the greatest and the last are kept.
+    #[doc(hidden)]
     pub fn samples(&mut self, expression: &str, points: usize, sink: Sink) -> Result<Vec<(Position, Value)>> {
         let expression = Expression::compile(expression, self.simulator(), Scope::Model)?;
         let samples = self.searcher(sink).samples(&expression, points);

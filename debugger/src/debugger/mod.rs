@@ -14,7 +14,7 @@ use devs_history::{Run, Stopped, Store};
 use devs_kernel::{Goal, Simulator, Time};
 
 use crate::{
-    Branch, Breakpoint, Command, Error, Event, Factory, Mark, Position, Remote, SmallStep, Status, Timeline, USAGES,
+    Branch, Breakpoint, Command, Error, Event, Factory, Mark, Overview, Position, Remote, SmallStep, Status, USAGES,
     Usage,
     error::Result,
     probe::{Labelled, Sensor, Tracing},
@@ -209,12 +209,12 @@ impl Debugger {
     }
 
     /// The whole run at a glance. This reads the store.
-    pub fn timeline(&mut self) -> Result<Timeline> {
+    pub fn overview(&mut self) -> Result<Overview> {
         let branch = |run: &Run| {
             let parent = run.parent()?;
             Some(Branch { run: run.name().into(), parent: parent.run.clone(), at: parent.at })
         };
-        Ok(Timeline {
+        Ok(Overview {
             end: self.tape.end(),
             until: self.until,
             snapshots: self.tape.recorded()?.snapshots().map(|snapshot| snapshot.position).collect(),

@@ -74,7 +74,7 @@ impl Debugger {
         while let Some((step, component)) = next {
             let link = self.link(step, component)?;
             let Transition { kind, inputs, .. } = &link.transition;
-            let (is_edit, sender) = (*kind == Cause::Set, inputs.first().map(|input| input.from.clone()));
+            let (is_edit, sender) = (*kind == Cause::Edit, inputs.first().map(|input| input.from.clone()));
             links.push(link);
             let in_this_step = || links.iter().rev().take_while(|link| link.at.step == step);
             next = match sender {
@@ -131,6 +131,7 @@ impl Debugger {
     }
 
     /// The latest `count` transitions of the components that match `pattern`, newest first. The debugger does not move.
+    #[doc(hidden)]
     pub fn recent(&mut self, pattern: &str, count: usize, sink: Sink) -> Result<Vec<Link>> {
         let components = self.simulator().structure().select(&[pattern])?;
         let probe = Probe::new(vec![Sensor::Touches(components.clone()).into()]);

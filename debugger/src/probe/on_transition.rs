@@ -1,9 +1,11 @@
 //! Breakpoints on the transitions of chosen components.
 
-use devs_kernel::{ComponentId, Kind, NodeId, Simulator, StepView, Structure, Value};
+use std::collections::HashMap;
+
+use devs_kernel::{ComponentId, Kind, NodeId, PortId, Simulator, StepView, Structure, Value};
 
 use crate::{
-    describe::crossings,
+    Error,
     error::Result,
     expression::{Expression, Scene, Scope},
 };
@@ -23,6 +25,9 @@ impl OnTransition {
     pub fn new(target: &str, kind: Option<Kind>, condition: Option<&str>, simulator: &Simulator) -> Result<Self> {
         let structure = simulator.structure();
         let (nodes, port) = nodes_and_port(target, structure)?;
+        if let Some(name) = port {
+            refuse_dead_ends(&nodes, name, structure)?;
+        }
         let components: Vec<_> = nodes.iter().flat_map(|&node| structure.components_in(node)).collect();
         let scope = Scope::Transition { nodes: &nodes, components: &components, port };
         let condition = condition.map(|text| Expression::compile(text, simulator, scope)).transpose()?;
@@ -34,37 +39,74 @@ impl OnTransition {
 
     /// The first component whose transition in this step counts.
     pub(super) fn hit(&self, simulator: &Simulator, view: StepView) -> Result<Option<ComponentId>> {
+        let mut bags = Bags { nodes: &self.nodes, structure: simulator.structure(), view, crossed: None };
         for (component, kind) in view.transitions() {
             if self.kind.is_some_and(|wanted| wanted != kind) || self.components.binary_search(&component).is_err() {
                 continue;
             }
-            let bag = |port: &String| self.bag(simulator.structure(), view, component, port);
-            if self.port.as_ref().map(bag).transpose()?.is_some_and(|bag| bag.is_empty()) {
+            if let Some(port) = &self.port
+                && bags.on(component, port)?.is_empty()
+            {
                 continue;
             }
             let Some(condition) = &self.condition else { return Ok(Some(component)) };
-            let bags = condition.needs.ports.iter().map(bag).collect::<Result<Vec<_>>>()?;
+            let named = condition.needs.ports.iter().map(|port| bags.on(component, port));
             let scene = Scene { transition: Some((component, kind)), ..Scene::of(simulator) };
-            if holds_for_some(condition, scene, &bags, &mut Vec::new())? {
+            if holds_for_some(condition, scene, &named.collect::<Result<Vec<_>>>()?, &mut Vec::new())? {
                 return Ok(Some(component));
             }
         }
         Ok(None)
     }
+}
 
+/// The values on ports in one step.
+struct Bags<'a> {
+    nodes: &'a [NodeId],
+    structure: &'a Structure,
+    view: StepView<'a>,
+    /// What crosses the ports of `nodes`. Finding that follows every message of the step, so it is done once at most.
+    crossed: Option<HashMap<PortId, Vec<Value>>>,
+}
+
+impl Bags<'_> {
     /// The values on the port called `name`: the matched coupled model's if it has one, and else the component's own.
-    fn bag(&self, structure: &Structure, view: StepView, component: ComponentId, name: &str) -> Result<Vec<Value>> {
+    fn on(&mut self, component: ComponentId, name: &str) -> Result<Vec<Value>> {
+        let Self { nodes, structure, view, .. } = *self;
         let own = structure.node(component);
-        let matched = self.nodes[self.nodes.partition_point(|&node| node <= own) - 1];
-        let is_named = |port| structure.port_name(port) == name;
-        let values: Vec<_> = if matched != own && structure.ports(matched).iter().any(|&port| is_named(port)) {
-            crossings(structure, view, matched)?.into_iter().map(|crossing| (crossing.port, crossing.value)).collect()
-        } else {
+        let matched = nodes[nodes.partition_point(|&node| node <= own) - 1];
+        let Some(port) = port_named(structure, matched, name).filter(|_| matched != own) else {
             let inputs = view.inputs(component)?.into_iter().map(|input| (input.port, input.value));
-            inputs.chain(view.outputs(component)?).collect()
+            let named = inputs.chain(view.outputs(component)?).filter(|&(port, _)| structure.port_name(port) == name);
+            return Ok(named.map(|(_, value)| value).collect());
         };
-        Ok(values.into_iter().filter(|&(port, _)| is_named(port)).map(|(_, value)| value).collect())
+        if self.crossed.is_none() {
+            let crossed = self.crossed.insert(HashMap::new());
+            for crossing in view.crossings(|port| nodes.binary_search(&structure.owner(port)).is_ok())? {
+                crossed.entry(crossing.port).or_default().push(crossing.value);
+            }
+        }
+        Ok(self.crossed.as_ref().and_then(|crossed| crossed.get(&port)).cloned().unwrap_or_default())
     }
+}
+
+fn port_named(structure: &Structure, node: NodeId, name: &str) -> Option<PortId> {
+    structure.ports(node).iter().copied().find(|&port| structure.port_name(port) == name)
+}
+
+/// A value that no component gets makes no transition, so a breakpoint on its port would stay silent as it passed.
+fn refuse_dead_ends(nodes: &[NodeId], name: &str, structure: &Structure) -> Result<()> {
+    let ports: Vec<PortId> = nodes.iter().filter_map(|&node| port_named(structure, node, name)).collect();
+    let mut open = ports.clone();
+    while let Some(port) = open.pop() {
+        if !structure.is_input(port) || structure.component(structure.owner(port)).is_some() {
+            return Ok(());
+        }
+        open.extend(structure.couplings_from(port).iter().map(|coupling| coupling.to));
+    }
+    let Some(&port) = ports.first() else { return Ok(()) };
+    let path = structure.port_path(port);
+    Err(Error::input(format!("{path} leads to no component; to stop at what it is sent, break on the sender's port")))
 }
 
 /// Splits `stage*.jobs` into the nodes that have such a port, and its name.
@@ -76,7 +118,7 @@ fn nodes_and_port<'a>(target: &'a str, structure: &Structure) -> Result<(Vec<Nod
     let (owners, name) = target.rsplit_once('.').unwrap_or((structure.name(structure.root()), target));
     let mut owners = structure.matching(owners)?;
     let first = owners[0];
-    owners.retain(|&node| structure.ports(node).iter().any(|&port| structure.port_name(port) == name));
+    owners.retain(|&node| port_named(structure, node, name).is_some());
     match structure.find_port(first, name) {
         _ if !owners.is_empty() => Ok((owners, Some(name))),
         Err(no_port) if structure.component(first).is_some() => Err(no_port.into()),

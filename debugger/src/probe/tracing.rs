@@ -31,8 +31,7 @@ impl Tracing {
         let mut nodes = structure.matching(pattern)?;
         // Seen from outside, a whole model most often has no ports, and so nothing to show.
         if nodes == [structure.root()] && io && structure.ports(structure.root()).is_empty() {
-            nodes.extend(structure.children(structure.root()));
-            nodes.remove(0);
+            nodes = structure.children(structure.root()).collect();
         }
         let count = self.remove(&nodes, structure);
         for node in nodes {
@@ -101,8 +100,8 @@ impl Tracing {
             }
             transitions.push(transition);
         }
-        for node in boxes {
-            transitions.push(Transition::of_coupled(structure, view, node)?);
+        if !boxes.is_empty() {
+            transitions.extend(Transition::of_coupled(structure, view, &boxes)?);
         }
         transitions.retain(|shown| shown.state.is_some() || !shown.inputs.is_empty() || !shown.outputs.is_empty());
         Ok((!transitions.is_empty()).then(|| StepReport { at: position(simulator), transitions, omitted: 0 }))

@@ -105,8 +105,8 @@ fn a_termination_condition_ends_running() {
 #[test]
 fn the_manual_shows_the_statechart_that_runs() {
     assert!(
-        include_str!("../../../docs/debugging.md").contains(&devs_debugger::diagram()),
+        include_str!("../../../docs/debugging.md").contains(&devs_debugger::statechart_diagram()),
         "{}",
-        devs_debugger::diagram()
+        devs_debugger::statechart_diagram()
     );
 }

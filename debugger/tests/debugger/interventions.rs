@@ -31,7 +31,7 @@ fn a_branch_replays_alike_and_outlives_its_unchanged_parent() {
             .collect::<Vec<_>>()
     };
     let seen = digests(&mut desk);
-    assert_eq!(desk.debugger.timeline().unwrap().interventions.len(), 2);
+    assert_eq!(desk.debugger.overview().unwrap().interventions.len(), 2);
 
     desk.ok("switch first; jump end");
     assert_eq!(Some(&desk.digest()), plain(&plant(), hash).last());

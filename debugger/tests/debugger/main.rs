@@ -3,6 +3,7 @@
 mod bad_input;
 mod breakpoints;
 mod control;
+mod crossings;
 mod expressions;
 mod interventions;
 mod looking;

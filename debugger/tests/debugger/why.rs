@@ -55,7 +55,7 @@ fn a_chain_ends_at_an_intervention() {
     let mut desk = Desk::fresh();
     let kinds = |chain: Chain| (chain.links.iter().map(|link| link.transition.kind).collect::<Vec<_>>(), chain.origin);
     let edited = chain(&mut desk, "jump 0.5; set a.gap = 0.75; step; why a.made");
-    assert_eq!(kinds(edited), (vec![Cause::Internal, Cause::Set], Origin::Intervention));
+    assert_eq!(kinds(edited), (vec![Cause::Internal, Cause::Edit], Origin::Intervention));
     let injected = chain(&mut desk, "inject sink.jobs 1; step; why sink");
     assert_eq!(kinds(injected), (vec![Cause::External], Origin::Intervention));
 }

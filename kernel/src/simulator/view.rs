@@ -3,11 +3,11 @@
 use super::{Kind, Simulator, guard};
 use crate::{ComponentId, Failure, Fault, PortId, Time, Value, model::NONE};
 
-/// One value in a bag.
+/// One value in a bag, or on a port of a coupled model.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Delivery {
-    /// The input that it came to.
+    /// The port that it came to.
     pub port: PortId,
     /// The output of the component that sent it; `None` if it was injected.
     pub from: Option<PortId>,
@@ -109,7 +109,7 @@ impl<'a> StepView<'a> {
     }
 
     /// What passes those ports of coupled models that are `wanted`, after the transfer functions up to there.
-    pub fn crossings(self, wanted: impl Fn(PortId) -> bool) -> Result<Vec<(PortId, Value)>, Fault> {
+    pub fn crossings(self, wanted: impl Fn(PortId) -> bool) -> Result<Vec<Delivery>, Fault> {
         let Simulator { structure, mail, .. } = self.simulator;
         let is_coupled = |port| structure.component(structure.owner(port)).is_none();
         let (mut crossings, mut pending) = (Vec::new(), Vec::new());
@@ -129,7 +129,7 @@ impl<'a> StepView<'a> {
                             lanes.value(structure.lane(port), message)
                         })?;
                     }
-                    crossings.push((port, value));
+                    crossings.push(Delivery { port, from: (sent.sender != NONE).then_some(sent.port), value });
                 }
                 for coupling in structure.couplings_from(port).iter().rev().filter(|next| is_coupled(next.to)) {
                     let own = coupling.has_transfer().then_some(coupling.transfer);

@@ -4,6 +4,7 @@ mod building;
 mod conformance;
 mod examples;
 mod failures;
+mod files;
 mod interventions;
 mod quantities;
 mod random_models;

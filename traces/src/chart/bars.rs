@@ -1,8 +1,10 @@
 //! One quantity for each of several things.
 
+use devs_kernel::files::shortened;
+
 use super::{
     Axis,
-    canvas::{Anchor, Canvas, Frame, colour, shortened, widest},
+    canvas::{Anchor, Canvas, Frame, colour, widest},
     scale::label,
 };
 

@@ -1,9 +1,11 @@
 //! The few shapes that every picture is made of, in one style.
 
-use devs_kernel::printable;
+use devs_kernel::{
+    files::{Escaped, shortened},
+    printable,
+};
 
 use super::scale::Scale;
-use crate::markup::Escaped;
 
 const INK: &str = "#1f2933";
 const MUTED: &str = "#5b6773";
@@ -19,16 +21,6 @@ pub(crate) fn colour(series: usize) -> &'static str {
 /// About how wide `text` is in the usual size. No font is at hand, so this errs on the wide side.
 pub(crate) fn text_width(text: &str) -> f64 {
     printable(text).chars().map(|c| if c < '\u{2e80}' { 7.2 } else { 12.5 }).sum()
-}
-
-/// `text` made printable, with its middle left out if it has more than `most` characters.
-pub(crate) fn shortened(text: &str, most: usize) -> String {
-    let all: Vec<char> = printable(text).chars().collect();
-    if all.len() <= most {
-        return all.into_iter().collect();
-    }
-    let head = most / 2;
-    all[..head].iter().chain(&['…']).chain(&all[all.len() - most.saturating_sub(head + 1)..]).collect()
 }
 
 /// The rectangle that data is drawn in.

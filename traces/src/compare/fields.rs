@@ -2,10 +2,10 @@
 
 use std::{borrow::Cow, collections::BTreeSet};
 
-use devs_kernel::{IndexMap, Record, Value};
+use devs_kernel::{IndexMap, Record, Value, files::legal};
 
 use super::FieldDifference;
-use crate::{Bags, Entry, markup::legal, read::literal};
+use crate::{Bags, Entry, read::literal};
 
 /// At most this many differing fields, and as many unchecked ones, are named.
 const MOST_NAMED: usize = 20;

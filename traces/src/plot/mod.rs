@@ -66,7 +66,9 @@ impl Plotter {
                     continue;
                 }
                 (Some(component), Some(_)) => messages_of(step, component)?,
-                (None, Some(own)) => step.crossings(|port| port == own)?,
+                (None, Some(own)) => {
+                    step.crossings(|port| port == own)?.into_iter().map(|crossing| (own, crossing.value)).collect()
+                }
             };
             let own = subject.port;
             for (_, message) in messages.into_iter().filter(|(port, _)| Some(*port) == own) {

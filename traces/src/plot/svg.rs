@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use devs_kernel::files::shortened;
+
 use super::{Plot, series::Series};
 use crate::chart::{
-    canvas::{Anchor, Canvas, Frame, colour, shortened, text_width, widest},
+    canvas::{Anchor, Canvas, Frame, colour, text_width, widest},
     scale::Scale,
 };
 

@@ -1,10 +1,10 @@
 //! A plot as lines of text.
 
-use devs_kernel::printable;
+use devs_kernel::{files::shortened, printable};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Plot, series::Series};
-use crate::chart::{canvas::shortened, scale::Scale};
+use crate::chart::scale::Scale;
 
 /// About how many rows a number gets.
 const ROWS: usize = 9;

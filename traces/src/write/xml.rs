@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use devs_kernel::{Kind, Value};
+use devs_kernel::{
+    Kind, Value,
+    files::{Escaped, legal},
+};
 
 use super::{Encoder, python::Python};
-use crate::{
-    Entry, Error, Happening,
-    markup::{Escaped, legal},
-};
+use crate::{Entry, Error, Happening};
 
 pub(super) struct Xml;
 

@@ -56,7 +56,7 @@ impl Engine<'_> {
                 }
             })?,
             Chore::Timeline => {
-                self.desk.board.pin([("timeline", lists::timeline(&self.debugger.timeline()?, &self.scene.run))])
+                self.desk.board.pin([("timeline", lists::timeline(&self.debugger.overview()?, &self.scene.run))])
             }
             Chore::Trace if self.scene.has_trace() => {}
             Chore::Recent if self.scene.has_recent(lock(&self.desk.stage).selected) => {}
@@ -70,7 +70,7 @@ impl Engine<'_> {
                 self.scene.set_recent(node, &links);
             }
             Chore::Plot => {
-                let extent = (self.scene.run.clone(), self.debugger.timeline()?.end);
+                let extent = (self.scene.run.clone(), self.debugger.overview()?.end);
                 if let Some(old) = self.plotted.as_ref().filter(|old| old.extent != extent && old.took < CHEAP_PLOT) {
                     self.plot(old.field.clone())?;
                 }
@@ -87,7 +87,7 @@ impl Engine<'_> {
     }
 
     fn plot(&mut self, field: String) -> Result<(), Error> {
-        let (started, end) = (Instant::now(), self.debugger.timeline()?.end);
+        let (started, end) = (Instant::now(), self.debugger.overview()?.end);
         let mut listener = Listener::new(self.desk, &mut self.scene, &Command::Print(field.clone()));
         let samples =
             self.debugger.samples(&field, plot::POINTS, &mut |event, simulator| listener.hear(event, simulator))?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use devs_debugger::{Breakpoint, Chain, Message, Origin, Position, Timeline, Transition};
+use devs_debugger::{Breakpoint, Chain, Message, Origin, Overview, Position, Transition};
 use devs_kernel::Value;
 use serde_json::{Value as Json, json};
 
@@ -49,7 +49,7 @@ pub(in crate::ui) fn breakpoints(breakpoints: &[Breakpoint], current: &[u32]) ->
     breakpoints.iter().map(row).collect()
 }
 
-pub(in crate::ui) fn timeline(timeline: &Timeline, run: &str) -> Json {
+pub(in crate::ui) fn timeline(timeline: &Overview, run: &str) -> Json {
     let flag = |kind: &str, at: Position, label: &str, run: &str| {
         joined(moment(at), json!({ "kind": kind, "label": label, "run": run }))
     };

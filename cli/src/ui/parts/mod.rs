@@ -70,7 +70,7 @@ impl<'a> Look<'a> {
 }
 
 fn kind(cause: Cause) -> &'static str {
-    if cause == Cause::Set { "edited" } else { cause.name() }
+    if cause == Cause::Edit { "edited" } else { cause.name() }
 }
 
 pub(super) fn moment(at: Position) -> Json {

@@ -94,7 +94,7 @@ fn a_flat_model_can_be_a_component() {
         while simulator.step().unwrap() && simulator.time() < Time::from(10) {
             let (step, structure) = (simulator.last_step().unwrap(), simulator.structure());
             let leaving = step.crossings(|port| structure.owner(port) == structure.root()).unwrap();
-            outputs.extend(leaving.into_iter().map(|(port, value)| (step.time(), structure.port_path(port), value)));
+            outputs.extend(leaving.into_iter().map(|one| (step.time(), structure.port_path(one.port), one.value)));
         }
         outputs
     });

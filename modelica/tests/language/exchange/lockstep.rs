@@ -79,7 +79,8 @@ impl Pair {
     fn compare_step(&mut self) {
         let (step, structure) = (self.original.last_step().unwrap(), self.original.structure());
         let leaves = |port| structure.owner(port) == structure.root() && !structure.is_input(port);
-        let theirs = if structure.nodes().len() == 1 { step.outputs(only()) } else { step.crossings(leaves) };
+        let leaving = step.crossings(leaves).map(|all| all.into_iter().map(|one| (one.port, one.value)).collect());
+        let theirs = if structure.nodes().len() == 1 { step.outputs(only()) } else { leaving };
         let ours = self.flat.last_step().unwrap().outputs(only()).unwrap();
         let named = |simulator: &Simulator, values: Vec<(PortId, Value)>| {
             let name = |(port, value): (_, Value)| (simulator.structure().port_name(port).to_owned(), value.to_json());

@@ -2,8 +2,10 @@
 
 use std::{borrow::Cow, fmt};
 
+use crate::printable;
+
 /// `text` with the characters that XML 1.0 cannot hold in any form spelt out, as in `\u{1b}`.
-pub(crate) fn legal(text: &str) -> Cow<'_, str> {
+pub fn legal(text: &str) -> Cow<'_, str> {
     let is_illegal = |c: char| (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{fffe}' | '\u{ffff}');
     if !text.contains(is_illegal) {
         return Cow::Borrowed(text);
@@ -12,7 +14,7 @@ pub(crate) fn legal(text: &str) -> Cow<'_, str> {
 }
 
 /// Displays as an element's content or an attribute's value.
-pub(crate) struct Escaped<'a>(pub(crate) &'a str);
+pub struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -32,4 +34,14 @@ impl fmt::Display for Escaped<'_> {
         }
         f.write_str(&text[written..])
     }
+}
+
+/// `text` made printable, with its middle left out if it has more than `most` characters.
+pub fn shortened(text: &str, most: usize) -> String {
+    let all: Vec<char> = printable(text).chars().collect();
+    if all.len() <= most {
+        return all.into_iter().collect();
+    }
+    let head = most / 2;
+    all[..head].iter().chain(&['…']).chain(&all[all.len() - most.saturating_sub(head + 1)..]).collect()
 }
