@@ -28,7 +28,7 @@ fn record(store: &Store, simulator: &mut Simulator) -> Recorder {
     (settings.clock, settings.interval) =
         (Clock::PerStep(Duration::from_micros(1)), Interval::Every(Duration::from_secs(1)));
     settings.disk = Some(200 << 20);
-    store.record(NewRun { pure: true, ..NewRun::default() }, &settings, simulator).expect("a run")
+    store.record(NewRun::default().with_pure(true), &settings, simulator).expect("a run")
 }
 
 fn snapshot(criterion: &mut Criterion) {

@@ -13,7 +13,7 @@
 //! });
 //! # let folder = tempfile::tempdir()?;
 //! let (store, mut simulator) = (Store::at(folder.path()), factory()?);
-//! let new = NewRun { name: None, model: "queueing".into(), files: Vec::new(), pure: true };
+//! let new = NewRun::default().with_model("queueing").with_pure(true);
 //! store.record(new, &Settings::default(), &mut simulator)?.finish(&mut simulator, Stopped::Steps)?;
 //!
 //! let mut debugger = Debugger::open(store.clone(), store.latest()?, simulator, factory)?;

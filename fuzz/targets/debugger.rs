@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 use devs_debugger::{Command, Debugger, USAGES};
 use devs_fuzz::support::{FaultyDisk, GO, every, named};
 use devs_fuzz::{impatiently, models, mutate, seeds, worded};
-use devs_history::{Goal, NewRun, Stopped, Strategy};
+use devs_history::{Goal, Stopped, Strategy};
 use libfuzzer_sys::{fuzz_mutator, fuzz_target};
 
 fuzz_target!(init: seeds::plant("debugger", scripts()), |script: &[u8]| run(&String::from_utf8_lossy(script)));
@@ -30,7 +30,7 @@ fn scripts() -> Vec<String> {
 }
 
 static RECORDED: LazyLock<FaultyDisk> = LazyLock::new(|| {
-    let (disk, mut shop, new) = (FaultyDisk::new(), models::shop(), NewRun { pure: true, ..named("run") });
+    let (disk, mut shop, new) = (FaultyDisk::new(), models::shop(), named("run").with_pure(true));
     let mut recorder = disk.store().record(new, &every(10, Strategy::Periodic), &mut shop).unwrap();
     recorder.advance(&mut shop, Goal::step(20), &GO).unwrap();
     recorder.finish(&mut shop, Stopped::Steps).unwrap();

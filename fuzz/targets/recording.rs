@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use devs_fuzz::support::{Dice, FaultyDisk, GO, every, named};
 use devs_fuzz::{impatiently, models, mutate, seeds, worded};
 use devs_history::storage::{Disk, Storage};
-use devs_history::{Goal, NewRun, Run, Store, Strategy, Time, Timeline};
+use devs_history::{Goal, Run, Store, Strategy, Time, Timeline};
 use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
 
 fuzz_target!(init: prepare(), |input: &[u8]| run(input));
@@ -57,7 +57,7 @@ fn mutate_one_file(data: &mut [u8], size: usize, most: usize, seed: u32) -> usiz
 fn recordings() -> Vec<Vec<u8>> {
     let memory = FaultyDisk::new();
     for strategy in Strategy::ALL {
-        let (new, mut settings) = (NewRun { pure: true, ..named(&strategy.to_string()) }, every(4, strategy));
+        let (new, mut settings) = (named(&strategy.to_string()).with_pure(true), every(4, strategy));
         settings.compression = None;
         let mut timeline = Timeline::create(&memory.store(), new, &settings, models::queueing()).unwrap();
         timeline.advance(Goal::step(6), &GO).unwrap();

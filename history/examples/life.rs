@@ -83,7 +83,7 @@ impl Simulation for Life {
 fn main() -> Result<(), Failure> {
     let (folder, interrupt) = (tempfile::tempdir()?, AtomicBool::new(false));
     let (store, mut life) = (Store::at(folder.path()), Life::new());
-    let mut recorder = store.record(NewRun { pure: true, ..NewRun::default() }, &Settings::default(), &mut life)?;
+    let mut recorder = store.record(NewRun::default().with_pure(true), &Settings::default(), &mut life)?;
     recorder.advance(&mut life, Goal::step(2000), &interrupt)?;
     let kept = recorder.finish(&mut life, Stopped::Steps)?.progress;
     println!("recorded 2,000 generations as {} snapshots in {} bytes", kept.snapshots, kept.disk_bytes);

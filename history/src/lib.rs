@@ -50,13 +50,14 @@ pub use digest::{Digest, digest};
 pub use error::{Divergence, Error, Result, Warning};
 pub use format::index::Stopped;
 pub use format::manifest::Parent;
+#[doc(hidden)]
 pub use machine::Memory;
 pub use record::{Monitor, Progress, Recorder, Summary};
 pub use settings::{Clock, Interval, Settings, Strategy};
 pub use simulation::{Failure, Position, Simulation};
-pub use store::{
-    LogInfo, Mirror, ModelFile, NewRun, Observer, Problem, Run, SealedFile, SnapshotInfo, Status, Store, Verification,
-};
+pub use store::{LogInfo, ModelFile, NewRun, Observer, Problem, Run, SnapshotInfo, Status, Store, Verification};
+#[doc(hidden)]
+pub use store::{Mirror, SealedFile};
 pub use travel::{Jump, Tier, Timeline};
 
 #[cfg(doctest)]

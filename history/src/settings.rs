@@ -11,6 +11,7 @@ use crate::{ByteSize, Error, Result};
 /// What is kept of the steps between snapshots.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Strategy {
     /// Nothing: a jump restores the snapshot before and replays.
     #[default]
@@ -24,7 +25,8 @@ pub enum Strategy {
 }
 
 impl Strategy {
-    /// Every strategy.
+    /// Every strategy. It is hidden because its type changes when one is added.
+    #[doc(hidden)]
     pub const ALL: [Self; 4] = [Self::Periodic, Self::Copy, Self::Incremental, Self::Full];
 
     /// Whether steps are logged, so that they can be reached without running model code.
@@ -56,6 +58,7 @@ impl FromStr for Strategy {
 /// How much simulating lies between two snapshots.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Interval {
     /// The shortest, from 20 ms up, that keeps saving under 2% of the run and writes under about 20 MB/s.
     #[default]
@@ -66,6 +69,7 @@ pub enum Interval {
 
 /// What measures the interval.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Clock {
     /// Wall-clock time spent simulating.
     #[default]

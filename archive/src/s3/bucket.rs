@@ -98,10 +98,11 @@ impl Bucket {
         loop {
             let PaginatedListResult { result, page_token } = retrying(|| self.page(folder, SILENCE, options.clone()))?;
             let folders = result.common_prefixes.iter().filter_map(name);
-            entries.extend(folders.map(|name| Entry { name, bytes: None, modified: None }));
+            entries.extend(folders.map(|name| Entry::new(name, None)));
             entries.extend(result.objects.iter().filter_map(|object| {
-                let modified = Some(object.last_modified.into());
-                Some(Entry { name: name(&object.location)?, bytes: Some(object.size), modified })
+                let mut entry = Entry::new(name(&object.location)?, Some(object.size));
+                entry.modified = Some(object.last_modified.into());
+                Some(entry)
             }));
             match page_token {
                 None => return Ok(entries),

@@ -88,9 +88,9 @@ fn an_executable_from_an_archive_runs_only_with_trust() {
     let platform = format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS);
     let model = serde_json::json!({ "name": "own", "kind": "rust", "platform": platform, "parameters": {}, "seed": 0 });
     let contents = b"#!/bin/sh\necho the model ran\n".to_vec();
-    let files = vec![ModelFile { name: "executable".into(), contents, executable: true }];
+    let file = ModelFile::executable("executable", contents);
     let recorder =
-        machine.store().record(NewRun { model, files, ..NewRun::default() }, &tight_settings(), &mut simulator);
+        machine.store().record(NewRun::default().with_model(model).with_file(file), &tight_settings(), &mut simulator);
     recorder.unwrap().finish(&mut simulator, Stopped::Steps).unwrap();
     machine.json(&format!("archive {ADDRESS}"));
 

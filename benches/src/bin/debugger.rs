@@ -60,7 +60,7 @@ fn step_back(store: &Store, run: &Run) {
 fn record(store: &Store, steps: u64) -> Run {
     let (mut simulator, mut settings) = (built_in(MODEL), Settings::default());
     settings.interval = Interval::Every(Duration::from_secs_f64(INTERVAL));
-    let new = NewRun { name: None, model: MODEL.into(), files: Vec::new(), pure: true };
+    let new = NewRun::default().with_model(MODEL).with_pure(true);
     let mut recorder = store.record(new, &settings, &mut simulator).expect("a new run");
     recorder.advance(&mut simulator, Goal::step(steps), &AtomicBool::new(false)).expect("a model that runs");
     store.open(&recorder.finish(&mut simulator, Stopped::Steps).expect("a saved run").run).expect("a readable run")

@@ -92,8 +92,7 @@ fn slowing(devs: &Devs) {
     };
     let (store, mut simulator, mut settings) = (Store::at(devs.folder().join(".devs")), start(), Settings::default());
     settings.interval = Interval::Every(Duration::from_millis(100));
-    let mut recorder =
-        store.record(NewRun { pure: true, ..NewRun::default() }, &settings, &mut simulator).expect("a run");
+    let mut recorder = store.record(NewRun::default().with_pure(true), &settings, &mut simulator).expect("a run");
     recorder.advance(&mut simulator, Goal::step(5_050_000), &NEVER).expect("steps");
     recorder.finish(&mut simulator, Stopped::Steps).expect("a whole run");
     let jump = |step| timed(|| Timeline::new(store.latest()?, start()).go_to(Goal::step(step), &NEVER)).0;

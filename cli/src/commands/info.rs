@@ -49,8 +49,8 @@ pub(super) fn describe(run: &Run, app: &App) -> Result {
     }
     let settings = run.settings();
     let interval = match settings.interval {
-        Interval::Auto => "auto".to_owned(),
         Interval::Every(interval) => span(interval),
+        _ => "auto".to_owned(),
     };
     line("strategy", &format!("{}, interval {interval}", settings.strategy))?;
     let budget = settings.disk.map_or(String::new(), |budget| format!(" of {}", ByteSize(budget)));

@@ -51,7 +51,7 @@ pub(super) fn own_file() -> Result<ModelFile> {
     if let Err(error) = trust::remember(&trust::hash(&contents)) {
         terminal::warn(format!("{error}, so `devs` will need --trust to open this run"));
     }
-    Ok(ModelFile { name: STORED_NAME.to_owned(), contents, executable: true })
+    Ok(ModelFile::executable(STORED_NAME, contents))
 }
 
 /// Calls a model's build function, in which a panic is the model's failure and not ours.

@@ -112,18 +112,16 @@ impl Blueprint {
 
     /// What a new run keeps of the model.
     pub(crate) fn new_run(&self, name: Option<String>) -> Result<NewRun> {
-        let source = |(name, contents): &(String, Vec<u8>)| ModelFile {
-            name: name.clone(),
-            contents: contents.clone(),
-            executable: false,
-        };
+        let source = |(name, contents): &(String, Vec<u8>)| ModelFile::source(name, contents.clone());
         let files = match (&self.recipe, &self.description.origin) {
             (Recipe::Modelica(sources), _) => sources.files().iter().map(source).collect(),
             (_, Origin::Rust { .. }) => vec![executable::own_file()?],
             _ => Vec::new(),
         };
         let model = serde_json::to_value(&self.description).map_err(Error::bad_input)?;
-        Ok(NewRun { name, model, files, pure: self.description.is_pure() })
+        let mut new = NewRun::default().with_model(model).with_pure(self.description.is_pure());
+        (new.name, new.files) = (name, files);
+        Ok(new)
     }
 }
 

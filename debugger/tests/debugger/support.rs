@@ -64,7 +64,7 @@ impl Desk {
         settings.strategy = strategy;
         settings.interval = Interval::Every(Duration::from_secs(25));
         settings.clock = Clock::PerStep(Duration::from_secs(1));
-        let new = NewRun { name: Some("first".into()), model: "test".into(), files: Vec::new(), pure };
+        let new = NewRun::default().with_name("first").with_model("test").with_pure(pure);
         let mut recorder = store.record(new, &settings, &mut simulator).unwrap();
         recorder.advance(&mut simulator, Goal::time(until.into()), &AtomicBool::new(false)).unwrap();
         recorder.finish(&mut simulator, Stopped::Until(until.into())).unwrap();

@@ -16,6 +16,7 @@ pub use disk::Disk;
 
 /// A file or folder in a listing.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Entry {
     /// Its name within the folder.
     pub name: String,
@@ -23,6 +24,13 @@ pub struct Entry {
     pub bytes: Option<u64>,
     /// When it last changed, if that is known.
     pub modified: Option<SystemTime>,
+}
+
+impl Entry {
+    /// A file of this many bytes, or with `None` a folder, whose time of change is not known.
+    pub fn new(name: impl Into<String>, bytes: Option<u64>) -> Self {
+        Self { name: name.into(), bytes, modified: None }
+    }
 }
 
 /// Held by a run's one writer. Dropping it releases the lock.

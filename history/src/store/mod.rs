@@ -2,6 +2,7 @@
 
 mod mirror;
 mod names;
+mod new_run;
 mod resume;
 mod run;
 mod verify;
@@ -11,44 +12,18 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, UNIX_EPOCH};
 
-use serde_json::Value;
-
 pub use mirror::{Mirror, SealedFile};
+pub use new_run::{ModelFile, NewRun};
 pub(crate) use resume::Onward;
 pub use run::{LogInfo, Run, SnapshotInfo, Status};
 pub use verify::{Problem, Verification};
 
 use crate::folder::{Folder, Staging, remove_run};
 use crate::format::index::Index;
-use crate::format::manifest::{self, Manifest, StoredFile};
+use crate::format::manifest::Manifest;
 use crate::record::Start;
 use crate::storage::{Dir, Disk, Entry, Storage};
 use crate::{Error, Recorder, Result, Settings, Simulation};
-
-/// What a new run is called, and what it keeps of its model.
-#[derive(Clone, Debug, Default)]
-pub struct NewRun {
-    /// Its name, or `None` for the next free one like `run-3`.
-    pub name: Option<String>,
-    /// Whatever is needed to build the simulation again. The engine only stores it.
-    pub model: Value,
-    /// The model's own files, so that editing the originals never spoils the recording.
-    pub files: Vec<ModelFile>,
-    /// Whether the model cannot depend on anything outside its state. A jump then need not replay on to the next
-    /// snapshot to be sure of what it shows.
-    pub pure: bool,
-}
-
-/// A source file or an executable that is stored in a run.
-#[derive(Clone, Debug)]
-pub struct ModelFile {
-    /// A file name with no folder.
-    pub name: String,
-    /// Its bytes.
-    pub contents: Vec<u8>,
-    /// Whether it may be run.
-    pub executable: bool,
-}
 
 /// Hears of every file that a recording seals or prunes, as an archive must.
 pub trait Observer: Send + Sync {
@@ -84,17 +59,7 @@ impl Store {
     pub fn record(&self, new: NewRun, settings: &Settings, simulation: &mut dyn Simulation) -> Result<Recorder> {
         settings.check()?;
         let names = self.free_names(new.name.as_deref(), "run")?;
-        let mut files: Vec<StoredFile> = Vec::new();
-        for ModelFile { name, contents, executable } in &new.files {
-            if !manifest::is_plain_file_name(name) || files.iter().any(|file| file.name == *name) {
-                return Err(Error::BadName {
-                    name: name.clone(),
-                    reason: "each stored file needs a plain name of its own",
-                });
-            }
-            let (bytes, hash) = (contents.len() as u64, manifest::hash(contents));
-            files.push(StoredFile { name: name.clone(), bytes, hash, executable: *executable });
-        }
+        let files = new.stored_files()?;
         let manifest = Manifest::new(new.model, new.pure, files, settings.clone());
         let staging = Staging::new(&self.storage, manifest, || state_bytes(simulation))?;
         staging.store_model(new.files.iter().map(|file| &file.contents[..]))?;

@@ -22,6 +22,7 @@ const LOG_BYTES_PER_SECOND: f64 = 100e6;
 
 /// Whether a run is being written, and else how it ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Status {
     /// A writer has it.
     Live,

@@ -106,11 +106,6 @@ impl<S: Simulation> Timeline<S> {
         self.run().end().filter(|_| self.recording.is_none()).unwrap_or_else(|| self.position())
     }
 
-    /// How many steps of model code have been replayed in all.
-    pub fn replayed_steps(&self) -> u64 {
-        self.cursor.replayed
-    }
-
     /// The warnings since the last call.
     pub fn take_warnings(&mut self) -> Vec<Warning> {
         let mut warnings = std::mem::take(&mut self.cursor.warnings);

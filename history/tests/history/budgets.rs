@@ -1,6 +1,6 @@
 //! The disk and memory budgets, pruning, and a disk that fills up.
 
-use devs_history::{Error, Goal, ModelFile, NewRun, Run, Status, Strategy};
+use devs_history::{Error, Goal, ModelFile, Run, Status, Strategy};
 
 use crate::support::*;
 
@@ -92,9 +92,9 @@ fn a_budget_that_is_too_small_is_reported_with_one_that_will_do() {
         assert!(files(folder.path()) == before);
         store.remove("run").unwrap();
     }
-    let files = vec![ModelFile { name: "program".into(), contents: vec![0; 500_000], executable: true }];
+    let file = ModelFile::executable("program", vec![0; 500_000]);
     let refused =
-        store.record(NewRun { files, ..named("run") }, &within(400_000, every(5, Strategy::Copy)), &mut shape.build());
+        store.record(named("run").with_file(file), &within(400_000, every(5, Strategy::Copy)), &mut shape.build());
     assert!(matches!(refused, Err(Error::DiskBudget { needed: 620_000.., .. })));
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use devs_history::{Goal, NewRun, Stopped, Store, Strategy, Timeline, digest};
+use devs_history::{Goal, Stopped, Store, Strategy, Timeline, digest};
 use devs_kernel::{Options, Parameters, Simulator};
 
 use crate::support::*;
@@ -26,7 +26,7 @@ fn every_built_in_model_jumps_to_the_states_of_a_plain_run() {
         while truth.len() < 80 && plain.step().unwrap() {
             truth.push((plain.time(), digest(&plain).unwrap()));
         }
-        let (store, new) = (FaultyDisk::new().store(), NewRun { pure: true, ..named("run") });
+        let (store, new) = (FaultyDisk::new().store(), named("run").with_pure(true));
         let mut timeline = Timeline::create(&store, new, &every(9, strategy), simulator(name, parameters)).unwrap();
         timeline.advance(Goal::step(truth.len() as u64 - 1), &GO).unwrap();
         let mut dice = Dice(2);
@@ -66,7 +66,7 @@ fn the_recordings_of_format_1_show_the_known_states() {
     for strategy in Strategy::ALL {
         let (name, mut queue) = (strategy.to_string(), simulator("queueing", &[]));
         if std::env::var_os(RECORD).is_some() && store.check_name(&name).is_ok() {
-            let new = NewRun { pure: true, model: serde_json::from_str(DESCRIPTION).unwrap(), ..named(&name) };
+            let new = named(&name).with_pure(true).with_model(DESCRIPTION.parse::<serde_json::Value>().unwrap());
             let mut recorder = store.record(new, &every(10, strategy), &mut queue).unwrap();
             recorder.advance(&mut queue, Goal::step(30), &GO).unwrap();
             recorder.finish(&mut queue, Stopped::Steps).unwrap();

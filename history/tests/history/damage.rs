@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use devs_history::{Error, Goal, ModelFile, NewRun, Stopped, Store, Strategy, Timeline};
+use devs_history::{Error, Goal, ModelFile, Stopped, Store, Strategy, Timeline};
 
 use crate::support::*;
 
@@ -10,8 +10,8 @@ const STEPS: u64 = 60;
 
 fn record_in_several_packs(store: &Store, shape: Shape, strategy: Strategy) {
     let (mut cells, settings) = (shape.build(), every(10, strategy));
-    let files = vec![ModelFile { name: "model.txt".into(), contents: b"the model".to_vec(), executable: false }];
-    let mut recorder = store.record(NewRun { files, ..named("run") }, &settings, &mut cells).unwrap();
+    let file = ModelFile::source("model.txt", "the model");
+    let mut recorder = store.record(named("run").with_file(file), &settings, &mut cells).unwrap();
     recorder.advance(&mut cells, Goal::step(STEPS / 2), &GO).unwrap();
     recorder.finish(&mut cells, Stopped::Steps).unwrap();
     resume(store, shape, &settings, STEPS).unwrap();

@@ -49,8 +49,11 @@ fn a_log_shows_the_true_past_and_a_rerun_stops_where_it_differs() {
         recorder.finish(&mut cells, Stopped::Steps).unwrap();
 
         let mut timeline = open(&store, leaky(true));
-        assert_true_states(&mut timeline, &seen, (0..=120).chain((0..120).rev()).chain([77, 3, 101, 10]));
-        assert_eq!(timeline.replayed_steps(), 0, "{strategy} runs no model code");
+        for step in (0..=120).chain((0..120).rev()).chain([77, 3, 101, 10]) {
+            let jump = timeline.go_to(Goal::step(step), &GO).unwrap();
+            assert_eq!(jump.replayed_steps + jump.checked_steps, 0, "{strategy} runs no model code");
+            assert_eq!(timeline.simulation().state(), seen[step as usize]);
+        }
         let Err(Error::Diverged(divergence)) = timeline.advance(Goal::END, &GO) else { panic!("not caught") };
         assert!(divergence.by.step >= 45 && divergence.by.step == divergence.after.step + 1, "{divergence}");
         assert_eq!(timeline.simulation().state(), seen[divergence.after.step as usize]);

@@ -1,7 +1,7 @@
 //! For random models, strategies, intervals, budgets, resumes and orders of moves, every step visited has the digest
 //! of a plain run.
 
-use devs_history::{Error, Goal, Halt, NewRun, Settings, Stopped, Strategy, Time, Timeline};
+use devs_history::{Error, Goal, Halt, Settings, Stopped, Strategy, Time, Timeline};
 
 use crate::support::*;
 
@@ -25,7 +25,7 @@ fn every_step_visited_has_the_digest_of_a_plain_run() {
         let store = if seed % 5 == 0 { store } else { FaultyDisk::new().store() };
 
         let mut cells = shape.build();
-        let new = NewRun { pure: dice.below(2) == 0, ..named("run") };
+        let new = named("run").with_pure(dice.below(2) == 0);
         let mut recorder = store.record(new, &random_settings(&mut dice, strategy, shape), &mut cells).unwrap();
         recorder.advance(&mut cells, Goal::step(dice.below(steps)), &GO).unwrap();
         if dice.below(2) == 0 {

@@ -136,13 +136,10 @@ fn other_folders_and_newer_formats_are_named_and_left_untouched() {
 #[test]
 fn removing_takes_the_run_and_nothing_else() {
     let (folder, store) = temporary_store();
-    let source = ModelFile { name: "shop.mo".into(), contents: b"model Shop".to_vec(), executable: false };
+    let source = ModelFile::source("shop.mo", "model Shop");
     for name in ["plain", "annotated"] {
-        record_as(
-            &store,
-            NewRun { files: vec![source.clone()], model: serde_json::json!({"seed": u64::MAX}), ..named(name) },
-        )
-        .unwrap();
+        record_as(&store, named(name).with_file(source.clone()).with_model(serde_json::json!({"seed": u64::MAX})))
+            .unwrap();
         let run = store.open(name).unwrap();
         assert_eq!(
             (run.model_file("shop.mo").unwrap(), run.model()["seed"].as_u64()),

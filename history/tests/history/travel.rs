@@ -3,12 +3,12 @@
 use std::os::unix::fs::MetadataExt;
 use std::sync::atomic::AtomicBool;
 
-use devs_history::{Error, Goal, Halt, NewRun, Simulation, Status, Stopped, Store, Strategy, Tier, Time, Timeline};
+use devs_history::{Error, Goal, Halt, Simulation, Status, Stopped, Store, Strategy, Tier, Time, Timeline};
 
 use crate::support::*;
 
 fn pure(store: &Store, shape: Shape, settings: &devs_history::Settings, steps: u64) -> Timeline<Cells> {
-    let mut timeline = Timeline::create(store, NewRun { pure: true, ..named("run") }, settings, shape.build()).unwrap();
+    let mut timeline = Timeline::create(store, named("run").with_pure(true), settings, shape.build()).unwrap();
     timeline.advance(Goal::step(steps), &GO).unwrap();
     drop(timeline);
     open(store, shape)

@@ -37,7 +37,7 @@ pub fn tight_settings() -> Settings {
 }
 
 pub fn start(store: &Store, settings: &Settings, simulator: &mut Simulator) -> Recorder {
-    let new = NewRun { name: Some("run".into()), pure: true, ..NewRun::default() };
+    let new = NewRun::default().with_name("run").with_pure(true);
     store.record(new, settings, simulator).unwrap()
 }
 

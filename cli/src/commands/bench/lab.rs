@@ -46,7 +46,7 @@ impl fmt::Display for Method {
             Self(None, _) => f.write_str("none"),
             Self(Some(Strategy::Periodic), Interval::Auto) => f.write_str("periodic auto"),
             Self(Some(strategy), Interval::Every(interval)) => write!(f, "{strategy} {}s", interval.as_secs_f64()),
-            Self(Some(strategy), Interval::Auto) => write!(f, "{strategy}"),
+            Self(Some(strategy), _) => write!(f, "{strategy}"),
         }
     }
 }
@@ -102,8 +102,7 @@ impl Lab {
         let mut simulator = blueprint.simulator()?;
         let mut settings = self.settings.clone();
         (settings.strategy, settings.interval) = (method.0.unwrap_or_default(), method.1);
-        let new_run =
-            NewRun { name: Some(RUN_NAME.to_owned()), pure: blueprint.description.is_pure(), ..NewRun::default() };
+        let new_run = NewRun::default().with_name(RUN_NAME).with_pure(blueprint.description.is_pure());
 
         let started = Instant::now();
         let mut recorder = method.0.map(|_| self.store.record(new_run, &settings, &mut simulator)).transpose()?;

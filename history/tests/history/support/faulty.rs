@@ -214,11 +214,8 @@ impl Storage for FaultyDisk {
 
     fn list(&self, folder: &str) -> io::Result<Vec<Entry>> {
         let state = self.call()?;
-        let entry = |(name, node): (&String, &usize)| Entry {
-            name: name.clone(),
-            bytes: state.bytes(*node).map(|bytes| bytes.len() as u64),
-            modified: None,
-        };
+        let entry =
+            |(name, node): (&String, &usize)| Entry::new(name, state.bytes(*node).map(|bytes| bytes.len() as u64));
         Ok(state.names(state.find(folder)?)?.iter().map(entry).collect())
     }
 

@@ -58,7 +58,7 @@ pub fn within(disk: u64, mut settings: Settings) -> Settings {
 }
 
 pub fn named(name: &str) -> NewRun {
-    NewRun { name: Some(name.into()), ..NewRun::default() }
+    NewRun::default().with_name(name)
 }
 
 pub fn temporary_store() -> (TempDir, Store) {
