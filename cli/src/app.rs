@@ -1,6 +1,11 @@
 //! From the arguments to an exit status, and what every command is given.
 
-use std::{path::PathBuf, process::ExitCode, sync::OnceLock};
+use std::{
+    env,
+    path::{Path, PathBuf},
+    process::ExitCode,
+    sync::OnceLock,
+};
 
 use clap::Parser;
 use devs_history::{Run, Store};
@@ -10,10 +15,11 @@ use crate::{
     commands::Command,
     error::{Error, Result, Status},
     model::{Blueprint, Build},
-    terminal::{self, json},
+    terminal::{self, json, words::shell_word},
 };
 
-pub(crate) const DEFAULT_STORE: &str = ".devs";
+const DEFAULT_STORE: &str = ".devs";
+const STORE_VARIABLE: &str = "DEVS_STORE";
 
 /// The path and the contents of each source file of our crates.
 pub(crate) type Sources = &'static [(&'static str, &'static [u8])];
@@ -49,16 +55,9 @@ pub(crate) struct Arguments {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
 struct Global {
-    /// The folder that holds the runs, or an archive: s3://BUCKET/PREFIX
-    #[arg(
-        long,
-        global = true,
-        env = "DEVS_STORE",
-        default_value = DEFAULT_STORE,
-        value_name = "DIR",
-        hide_env_values = true
-    )]
-    store: PathBuf,
+    /// The folder that holds the runs, or an archive: s3://BUCKET/PREFIX [default: $DEVS_STORE, or else .devs]
+    #[arg(long, global = true, value_name = "DIR")]
+    store: Option<PathBuf>,
     /// The run to use [default: the latest]
     #[arg(long, global = true, value_name = "NAME")]
     run: Option<String>,
@@ -118,8 +117,24 @@ impl App {
     }
 
     pub(crate) fn local_store_path(&self) -> PathBuf {
-        let mut named = [self.store_path.clone()].into_iter().chain(std::env::var_os("DEVS_STORE").map(PathBuf::from));
-        named.find(|path| !archive::is_address(path) && !path.as_os_str().is_empty()).unwrap_or(DEFAULT_STORE.into())
+        let mut named = [self.store_path.clone()].into_iter().chain(store_in_environment());
+        named.find(|path| !archive::is_address(path)).unwrap_or(DEFAULT_STORE.into())
+    }
+
+    /// A command for the reader to type, such as `devs jump end`, with the flags that lead to `run` in `store`.
+    /// With no `run`, it finds the latest.
+    pub(crate) fn command_line(&self, words: &str, run: Option<&str>, store: &Path) -> String {
+        let mut line = format!("devs {words}");
+        if let Some(run) = run {
+            line += &format!(" --run {}", shell_word(run));
+        }
+        if store != Path::new(DEFAULT_STORE) || store_in_environment().is_some() {
+            line += &format!(" --store {}", shell_word(&store.to_string_lossy()));
+        }
+        if self.cloud_credentials {
+            line += " --cloud-credentials";
+        }
+        line
     }
 
     /// Says where the recording of an archived run goes, as later commands must name that store.
@@ -157,10 +172,18 @@ impl App {
     }
 }
 
+/// A variable that is set to nothing counts as not set.
+fn store_in_environment() -> Option<PathBuf> {
+    env::var_os(STORE_VARIABLE).filter(|path| !path.is_empty()).map(PathBuf::from)
+}
+
+pub(crate) fn is_run_folder(folder: &Path) -> bool {
+    folder.join("manifest.json").is_file() && folder.join("journal").is_file()
+}
+
 /// A run's own folder, given as the store, stands for that run in the folder around it.
 fn store_and_run(store: PathBuf, run: Option<String>) -> (PathBuf, Option<String>) {
-    let is_run = store.join("manifest.json").is_file() && store.join("journal").is_file();
-    let folder = store.canonicalize().ok().filter(|_| is_run);
+    let folder = store.canonicalize().ok().filter(|folder| is_run_folder(folder));
     match folder.as_ref().and_then(|folder| folder.parent().zip(folder.file_name()?.to_str())) {
         Some((around, name)) => (around.to_owned(), run.or(Some(name.to_owned()))),
         None => (store, run),
@@ -171,12 +194,14 @@ pub(crate) fn main(program: Program) -> ExitCode {
     devs_kernel::capture_panics();
     let (outcome, json) = match Arguments::try_parse() {
         Ok(Arguments { command, global: Global { store, run, json, trust, cloud_credentials } }) => {
-            let ((store_path, run), store) = (store_and_run(store, run), OnceLock::new());
-            (command.run(&App { json, trust, cloud_credentials, run_name: run, store_path, program, store }), json)
+            let store = store.or_else(store_in_environment).unwrap_or(DEFAULT_STORE.into());
+            let (store_path, run_name) = store_and_run(store, run);
+            let app = App { json, trust, cloud_credentials, run_name, store_path, program, store: OnceLock::new() };
+            (command.run(&app), json)
         }
         Err(usage) if !usage.use_stderr() => (usage.print().map_err(Error::from), false),
         Err(usage) => {
-            let json = std::env::args_os().any(|argument| argument == "--json");
+            let json = env::args_os().any(|argument| argument == "--json");
             let _ = usage.print();
             (Err(Error::reported(Status::BadInput, usage.render().to_string())), json)
         }

@@ -39,6 +39,18 @@ impl Error {
         Self::reported(status, String::new())
     }
 
+    /// Ends a command whose answer is no. That stands even if nobody has read it, so a closed pipe does not hide it.
+    pub(crate) fn answer_is_no(status: Status, printed: io::Result<()>) -> Self {
+        match printed {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => error.into(),
+            _ => Self::silent(status),
+        }
+    }
+
+    pub(crate) fn interrupted() -> Self {
+        devs_history::Error::Interrupted.into()
+    }
+
     /// Ends with `status`, after a message that had a layout of its own.
     pub(crate) fn reported(status: Status, message: String) -> Self {
         Self { status, message, reported: true }
@@ -112,5 +124,21 @@ impl From<devs_history::Error> for Error {
             _ if error.is_model_fault() => Self::failed(error),
             _ => Self::bad_input(error),
         }
+    }
+}
+
+impl From<devs_debugger::Error> for Error {
+    fn from(error: devs_debugger::Error) -> Self {
+        match error {
+            devs_debugger::Error::History(error) => error.into(),
+            devs_debugger::Error::Interrupted => Self::interrupted(),
+            error => Self::bad_input(error),
+        }
+    }
+}
+
+impl From<devs_traces::Error> for Error {
+    fn from(error: devs_traces::Error) -> Self {
+        if let devs_traces::Error::Io(error) = error { error.into() } else { Self::bad_input(error) }
     }
 }

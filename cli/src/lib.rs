@@ -1,7 +1,7 @@
 //! Write a DEVS model in Rust, and get the whole `devs` command line for it with one call.
 //!
-//! ```no_run
-//! use devs::{Atomic, Context, Model, ModelError, Parameters, Time};
+//! ```
+//! use devs::{Atomic, Context, Goal, Model, ModelError, Options, Parameters, Simulator, Time, Value};
 //!
 //! #[devs::state]
 //! struct Count { beats: u64 }
@@ -24,12 +24,16 @@
 //!     Ok(model)
 //! }
 //!
-//! fn main() -> std::process::ExitCode {
-//!     devs::main(body)
-//! }
+//! // A test can simulate the model directly.
+//! let mut simulator = Simulator::new(body(&mut Parameters::default())?, Options::default())?;
+//! simulator.run_to(Goal::time(60.into()))?;
+//! let heart = simulator.structure().find_component("heart")?;
+//! assert_eq!(simulator.inspect(heart, &["beats".into()])?, Value::Integer(75));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Then `cargo run --release -- run -p period=0.5` records it, and `devs jump 38` shows its past.
+//! With `fn main() -> ExitCode { devs::main(body) }`, `cargo run --release -- run -p period=0.5` records it, and
+//! `devs jump 38` shows its past. All but [`main`] is re-exported from `devs-kernel`.
 
 #[macro_use]
 mod terminal;
@@ -38,6 +42,7 @@ mod app;
 mod archive;
 mod commands;
 mod error;
+mod home;
 mod model;
 mod output;
 mod prompt;

@@ -10,7 +10,15 @@ use std::{
 use devs_kernel::printable;
 use tempfile::TempPath;
 
-use crate::error::{Error, Result};
+use crate::{
+    app::is_run_folder,
+    error::{Error, Result},
+};
+
+/// `path`, unless it stands for standard output.
+pub(crate) fn named_file(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|&path| path != Path::new("-") && path != Path::new("/dev/stdout"))
+}
 
 /// A buffered writer. Dropped without [`Output::commit`], it leaves the target as it was.
 pub(crate) struct Output {
@@ -22,12 +30,12 @@ pub(crate) struct Output {
 
 impl Output {
     /// Writes to `path`; with none or `-`, to standard output. Refuses to overwrite one of `inputs`.
-    pub(crate) fn create(path: Option<&Path>, inputs: &[&Path]) -> Result<Self> {
+    pub(crate) fn create(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Self> {
         let new =
             |writer, pending| Self { writer: BufWriter::with_capacity(1 << 16, writer), pending, is_standard: false };
-        let Some(path) = path.filter(|path| *path != Path::new("-") && *path != Path::new("/dev/stdout")) else {
+        let Some(path) = named_file(path) else {
             let writer: Box<dyn Write + Send> =
-                if io::stdout().is_terminal() { Box::new(Screen) } else { Box::new(io::stdout()) };
+                if io::stdout().is_terminal() { Box::new(Screen::default()) } else { Box::new(io::stdout()) };
             return Ok(Self { is_standard: true, ..new(writer, None) });
         };
         let existing = path.metadata().ok();
@@ -50,8 +58,7 @@ impl Output {
         if !folder.is_dir() {
             return Err(Error::bad_input(format!("cannot write {}: its folder does not exist", path.display())));
         }
-        let is_run = |folder: &Path| folder.join("manifest.json").is_file() && folder.join("journal").is_file();
-        if folder.canonicalize().is_ok_and(|folder| folder.ancestors().take(2).any(is_run)) {
+        if folder.canonicalize().is_ok_and(|folder| folder.ancestors().take(2).any(is_run_folder)) {
             return Err(Error::bad_input(format!("{} lies inside a recorded run; write elsewhere", path.display())));
         }
         let permissions = existing.map_or(Permissions::from_mode(0o666), |file| file.permissions());
@@ -83,16 +90,33 @@ impl Write for Output {
 }
 
 /// Standard output that is a terminal, which a model's control characters must not reach.
-struct Screen;
+#[derive(Default)]
+struct Screen {
+    /// The start of a line. It waits for the rest, since a write may end in the middle of a character.
+    unfinished: Vec<u8>,
+}
+
+impl Screen {
+    fn show_line(&mut self, end: &str) -> io::Result<()> {
+        let line = std::mem::take(&mut self.unfinished);
+        write!(io::stdout(), "{}{end}", printable(&String::from_utf8_lossy(line.strip_suffix(b"\r").unwrap_or(&line))))
+    }
+}
 
 impl Write for Screen {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let text = String::from_utf8_lossy(bytes);
-        let lines: Vec<_> = text.split('\n').map(printable).collect();
-        io::stdout().write_all(lines.join("\n").as_bytes()).map(|()| bytes.len())
+        for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
+            let line = piece.strip_suffix(b"\n");
+            self.unfinished.extend(line.unwrap_or(piece));
+            if line.is_some() {
+                self.show_line("\n")?;
+            }
+        }
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
+        self.show_line("")?;
         io::stdout().flush()
     }
 }

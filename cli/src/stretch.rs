@@ -4,6 +4,7 @@ use devs_history::{Goal, Halt, Run, Timeline};
 use devs_kernel::{ComponentId, Simulator, Time};
 
 use crate::{
+    app::App,
     error::{Error, Result},
     model::Blueprint,
     terminal::{self, progress::Bar, signals, words::compact},
@@ -19,20 +20,16 @@ pub(crate) struct StretchArgs {
     #[arg(long, value_name = "TIME", default_value = "start", value_parser = units::when, allow_negative_numbers = true)]
     pub(crate) from: When,
     /// End with the steps at this time
-    #[arg(long, value_name = "TIME", default_value = "end", value_parser = last, allow_negative_numbers = true)]
+    #[arg(long, value_name = "TIME", default_value = "end", value_parser = units::window_end, allow_negative_numbers = true)]
     pub(crate) to: When,
     /// Do not replay a Rust model on to the next snapshot to check that it is deterministic
     #[arg(long)]
     pub(crate) no_check: bool,
 }
 
-fn last(text: &str) -> Result<When, String> {
-    if units::horizon(text) == Ok(Time::INFINITY) { Ok(When::End) } else { units::when(text) }
-}
-
 impl StretchArgs {
     /// The first and the last time of the stretch, within what `run` holds.
-    fn within(self, run: &Run) -> Result<(Time, Time)> {
+    fn within(self, run: &Run, app: &App) -> Result<(Time, Time)> {
         run.check_reaches(Goal::END)?;
         let (name, last_step) = (run.name(), run.end().map_or(Time::ZERO, |end| end.time));
         let time = |when, end| match when {
@@ -49,7 +46,8 @@ impl StretchArgs {
                 "the window is empty: run `{name}` ends at time {to}, before {from}"
             )));
         } else if to < asked {
-            terminal::note(format!("run `{name}` ends at time {to}; `devs resume --until {asked}` carries it on"));
+            let resume = app.command_line(&format!("resume --until {asked}"), Some(name), &app.store_path);
+            terminal::note(format!("run `{name}` ends at time {to}; `{resume}` carries it on"));
         }
         Ok((from, to))
     }
@@ -66,8 +64,8 @@ pub(crate) struct Stretch {
 
 impl Stretch {
     /// Builds the model, so that names can be checked before [`Stretch::seek`] does any work.
-    pub(crate) fn new(run: Run, blueprint: &Blueprint, args: StretchArgs) -> Result<Self> {
-        let (from, to) = args.within(&run)?;
+    pub(crate) fn new(run: Run, blueprint: &Blueprint, args: StretchArgs, app: &App) -> Result<Self> {
+        let (from, to) = args.within(&run, app)?;
         let last_step = run.end().map_or(0, |end| end.step);
         let mut timeline = Timeline::new(run, blueprint.simulator()?);
         timeline.set_check(!args.no_check);
@@ -109,7 +107,7 @@ impl Stretch {
         let halt = self.timeline.advance(Goal { step, time: self.to }, signals::interrupt());
         self.timeline.take_warnings().iter().for_each(terminal::warn);
         if halt? == Halt::Flag {
-            return Err(devs_history::Error::Interrupted.into());
+            return Err(Error::interrupted());
         }
         let now = self.timeline.position();
         if now.step == before {

@@ -152,7 +152,8 @@ export interface Parts {
   recent: { node: number | null; transitions: Transition[] };
   trace: Transition[];
   why: { question: string; links: Transition[]; ending: string } | null;
-  plot: Plot | null;
+  /** Newest first. */
+  plots: Plot[];
   timeline: Timeline;
   breakpoints: Breakpoint[];
   console: Entry[];
@@ -171,7 +172,7 @@ export type Action =
   | { action: "pause" }
   | { action: "scale"; scale: number }
   | { action: "switch"; run: string }
-  | { action: "plot"; field: string }
+  | { action: "plot" | "unplot"; field: string }
   | { action: "change"; change: Change; node: number }
   | { action: "choose"; path: string }
   | { action: "sight"; layout: number; shapes: number[] };

@@ -16,7 +16,8 @@ export function showTab(chosen) {
     byId(id).hidden = id !== chosen;
     tabs[position]?.setAttribute("aria-selected", String(id === chosen));
   });
-  if (chosen !== "why") byId(chosen).scrollTop = byId(chosen).scrollHeight;
+  // The newest plot and the newest link stand first, and the newest line of the others last.
+  byId(chosen).scrollTop = chosen === "why" || chosen === "plot" ? 0 : byId(chosen).scrollHeight;
 }
 
 const grip = byId("grip");

@@ -1,27 +1,31 @@
-// A field over the whole run. Each point jumps to its step.
+// Fields over the whole run, one above the other on the same axis of time. Each point jumps to its step.
 
 import { byId, fill, hint, html, svg } from "../core/dom.js";
 import { ticks } from "../core/scale.js";
-import { parts, travelTo, whenNew } from "../core/server.js";
-import { counted } from "../core/widgets.js";
+import { parts, send, travelTo, whenNew } from "../core/server.js";
+import { button, counted } from "../core/widgets.js";
 
 /** @import { Plot } from "../core/parts.js" */
 
 const MARGIN = { left: 72, right: 22, top: 26, bottom: 20 };
 /** With more points than this, their dots would hide the line. */
 const MOST_DOTS = 150;
+/** Plots share the panel's height down to this, and then it scrolls. */
+const LOWEST = 92;
 
 const panel = byId("plot");
-const now = svg("path", { class: "now" });
-let across = (/** @type {number} */ time) => time;
+/** The latest time that any plot reaches. */
+const latest = () => Math.max(0, ...(parts.plots ?? []).map(({ end }) => Number(end)));
+const across = (/** @type {number} */ time) =>
+  MARGIN.left + Math.min(time / latest() || 0, 1) * (width - MARGIN.left - MARGIN.right);
+let [width, height] = [0, 0];
 
-/** @param {Plot} plot @param {number} width @param {number} height */
-function chart({ field, end, lanes, points }, width, height) {
+/** @param {Plot} plot */
+function chart({ field, end, lanes, points }) {
   const levels = points.flatMap(({ level }) => (level === null ? [] : [level]));
   const [least, most] = levels.length > 0 ? [Math.min(...levels), Math.max(...levels)] : [0, 0];
   const slack = lanes ? 0.4 : (most - least || Math.abs(most) || 1) * 0.06;
   const [low, high, floor] = [least - slack, most + slack, height - MARGIN.bottom];
-  across = (time) => MARGIN.left + Math.min(time / Number(end) || 0, 1) * (width - MARGIN.left - MARGIN.right);
   const up = (/** @type {number} */ level) => floor - ((level - low) / (high - low)) * (floor - MARGIN.top);
   const placed = points.map((point) => ({
     point,
@@ -29,12 +33,12 @@ function chart({ field, end, lanes, points }, width, height) {
     y: point.level === null ? null : up(point.level),
   }));
 
-  const rules = lanes?.map((label, value) => ({ value, label })) ?? ticks(low, high, height / 44);
+  const rules = lanes?.map((label, value) => ({ value, label })) ?? ticks(low, high, Math.max(height / 44, 3));
   const grid = rules.flatMap(({ value, label }) => [
     svg("path", { class: "grid", d: `M${MARGIN.left} ${up(value)}H${width - MARGIN.right}` }),
     svg("text", { class: "level", x: MARGIN.left - 6, y: up(value) + 4 }, label.slice(0, 11)),
   ]);
-  const times = ticks(0, Number(end), width / 90).map(({ value, label }) =>
+  const times = ticks(0, latest(), width / 90).map(({ value, label }) =>
     svg("text", { x: across(value), y: height - 5 }, label),
   );
   // A value holds until the next, and one that is not finite leaves a gap.
@@ -49,7 +53,7 @@ function chart({ field, end, lanes, points }, width, height) {
   /** @param {Event} event */
   const nearest = (event) => {
     if (!(event instanceof MouseEvent)) return undefined;
-    const { left, top } = panel.getBoundingClientRect();
+    const { left, top } = figure.getBoundingClientRect();
     const distance = (/** @type {(typeof placed)[number]} */ { x, y }) =>
       Math.hypot(x + left - event.clientX, ((y ?? floor) + top - event.clientY) / 4);
     return placed.toSorted((one, other) => distance(one) - distance(other))[0];
@@ -69,34 +73,29 @@ function chart({ field, end, lanes, points }, width, height) {
     if (found) void travelTo(found.point);
   };
   const line = svg("path", { class: "line", d: steps.join("") });
-  return [
-    svg(
-      "svg",
-      { width, height, pointermove, click },
-      ...grid,
-      ...times,
-      now,
-      line,
-      svg("g", { class: "dots" }, ...dots),
-      cursor,
-    ),
-    caption,
-  ];
+  const marks = [...grid, ...times, svg("path", { class: "now" }), line, svg("g", { class: "dots" }, ...dots), cursor];
+  const remove = button(`Remove the plot of ${field}`, () => send({ action: "unplot", field }), "close");
+  /** @type {HTMLElement} */
+  const figure = html("figure", {}, svg("svg", { width, height, pointermove, click }, ...marks), caption, remove);
+  return figure;
 }
 
 function drawNow() {
-  now.setAttribute(
-    "d",
-    `M${across(Number(parts.status?.time ?? 0))} ${MARGIN.top}V${panel.clientHeight - MARGIN.bottom}`,
-  );
+  const path = `M${across(Number(parts.status?.time ?? 0))} ${MARGIN.top}V${height - MARGIN.bottom}`;
+  for (const now of panel.querySelectorAll(".now")) now.setAttribute("d", path);
 }
 
 function draw() {
-  if (!parts.plot) fill(panel, hint("Choose a field in the inspector and press Plot, to see it over the whole run."));
-  else if (!panel.hidden) fill(panel, ...chart(parts.plot, panel.clientWidth, panel.clientHeight));
-  drawNow();
+  const plots = parts.plots ?? [];
+  if (plots.length === 0) {
+    fill(panel, hint("Choose a field in the inspector and press Plot, to see it over the whole run."));
+  } else if (!panel.hidden) {
+    [width, height] = [panel.clientWidth, Math.max(Math.floor(panel.clientHeight / plots.length), LOWEST)];
+    fill(panel, ...plots.map(chart));
+    drawNow();
+  }
 }
 
 new ResizeObserver(draw).observe(panel);
-whenNew(["plot"], draw);
+whenNew(["plots"], draw);
 whenNew(["status"], drawNow);

@@ -12,9 +12,9 @@ use devs_kernel::ByteSize;
 
 use super::Archived;
 use crate::{
-    app::{App, DEFAULT_STORE},
+    app::App,
     error::{Error, Result, Status},
-    model::user_folder,
+    home,
     terminal::{self, progress::Bar, signals, words::shell_word},
 };
 
@@ -37,7 +37,7 @@ pub(crate) fn open_store(app: &App, from_cache: bool) -> Result<Store> {
         Some(size) => size.parse::<ByteSize>().map_err(|error| Error::bad_input(format!("{CACHE_SIZE}: {error}")))?.0,
         None => Cache::DEFAULT_BYTES,
     };
-    Ok(archive.store(match user_folder("XDG_CACHE_HOME", ".cache").ok().filter(|_| from_cache) {
+    Ok(archive.store(match home::cache().ok().filter(|_| from_cache) {
         Some(folder) => Cache::in_folder(folder.join("archive"), budget),
         None => Cache::temporary(budget),
     }))
@@ -69,7 +69,8 @@ impl Upload {
 
     /// Waits until the archive has the whole of `run`, or else says how to complete it later.
     pub(crate) fn finish(&self, run: &str, app: &App) -> Result<Archived> {
-        let later = self.command_to_complete(run, app);
+        let archive = format!("archive {}", shell_word(&self.address));
+        let later = app.command_line(&archive, Some(run), &app.local_store_path());
         // The Ctrl-C that ended the simulation does not end the upload too.
         let (interrupt, bar) = (signals::interrupt(), Bar::new(true));
         let was_interrupted = interrupt.load(Relaxed);
@@ -95,17 +96,5 @@ impl Upload {
         })?;
         let devs_archive::Archived { name, snapshots, uploaded_bytes, .. } = archived;
         Ok(Archived { address: self.address.clone(), run: name, snapshots, uploaded_bytes })
-    }
-
-    fn command_to_complete(&self, run: &str, app: &App) -> String {
-        let mut command = format!("devs archive {} --run {}", shell_word(&self.address), shell_word(run));
-        let store = app.local_store_path();
-        if store.as_os_str() != DEFAULT_STORE || env::var_os("DEVS_STORE").is_some() {
-            command += &format!(" --store {}", shell_word(&store.to_string_lossy()));
-        }
-        if app.cloud_credentials {
-            command += " --cloud-credentials";
-        }
-        command
     }
 }

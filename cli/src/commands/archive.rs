@@ -7,10 +7,7 @@ use crate::{
     app::App,
     archive::{Upload, WaitArgs},
     error::{Error, Result},
-    terminal::{
-        BOLD, GOOD, json,
-        words::{counted, shell_word},
-    },
+    terminal::{BOLD, GOOD, json, words::counted},
 };
 
 /// Copy a run to object storage, or complete an upload that was cut off
@@ -50,6 +47,6 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
         "{GOOD}Archived{GOOD:#} {BOLD}{}{BOLD:#}: the archive has {snapshots}, after sending {sent}",
         printable(run.name())
     )?;
-    let open = format!("devs jump end --store {} --run {}", shell_word(&archived.address), shell_word(&archived.run));
-    Ok(say!("Open it from anywhere with {BOLD}{}{BOLD:#}", printable(&open))?)
+    let open = app.command_line("jump end", Some(&archived.run), archived.address.as_ref());
+    Ok(say!("Open it from anywhere with {BOLD}{open}{BOLD:#}")?)
 }

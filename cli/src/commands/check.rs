@@ -28,22 +28,14 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
 
     let name = printable(&blueprint.description.name);
     let tally = format!("{} and {}", counted(errors.len() as u64, "error"), counted(warnings.len() as u64, "warning"));
-    if app.json {
-        let describe = |found: &&Diagnostic| {
-            object! {
-                "message": found.message.as_str(),
-                "help": found.help.as_deref(),
-                "file": found.file.as_deref(),
-                "line": found.line.map(u64::from),
-                "column": found.column.map(u64::from),
-            }
-        };
-        let list = |found: &[&Diagnostic]| found.iter().map(describe).collect::<Vec<_>>();
-        json::print(&object! { "ok": errors.is_empty(), "errors": list(&errors), "warnings": list(&warnings) })?;
+    let printed = if app.json {
+        let list = |found: &[&Diagnostic]| found.iter().copied().map(modelica::as_json).collect::<Vec<_>>();
+        json::print(&object! { "ok": errors.is_empty(), "errors": list(&errors), "warnings": list(&warnings) })
     } else if errors.is_empty() {
-        say!("{GOOD}Checked{GOOD:#} {name}: {tally}")?;
+        say!("{GOOD}Checked{GOOD:#} {name}: {tally}")
     } else {
         terminal::error(format!("{name} cannot run: it has {tally}"));
-    }
-    if errors.is_empty() { Ok(()) } else { Err(Error::silent(Status::BadInput)) }
+        Ok(())
+    };
+    if errors.is_empty() { Ok(printed?) } else { Err(Error::answer_is_no(Status::BadInput, printed)) }
 }

@@ -1,15 +1,13 @@
 //! `devs debug`: the prompt, on a new run or a recorded one.
 
-use std::sync::Arc;
-
-use devs_debugger::{Command, Debugger, Factory, Moment};
+use devs_debugger::{Command, Debugger, StopWhen};
 use devs_history::{Settings, Stopped, Strategy};
 
 use super::run::SavingArgs;
 use crate::{
-    app::App,
+    app::{App, Program},
     error::{Error, Result},
-    model::{Blueprint, ModelArgs},
+    model::ModelArgs,
     prompt,
     units::{self, When},
 };
@@ -85,7 +83,7 @@ impl Target {
             || self.name.is_some()
             || self.strategy.is_some()
             || self.saving.apply(Settings::default()) != Settings::default();
-        let is_own_model = matches!(app.program, crate::app::Program::User(_));
+        let is_own_model = matches!(app.program, Program::User(_));
         match (model, &app.run_name) {
             (Some(_), Some(name)) => Err(Error::bad_input(format!(
                 "give a model for a new run, or --run for a recorded one; to name a new run, use --name {name}"
@@ -102,11 +100,15 @@ impl Target {
         self.name.as_deref().map(|name| store.check_name(name)).transpose()?;
         let mut blueprint = self.model.blueprint(app)?;
         let mut simulator = blueprint.first_simulator()?;
+        // A mistake in the condition must not leave an empty run behind, which would then be the latest.
+        if let Some(condition) = &self.stop_when {
+            StopWhen::new(condition, &mut blueprint.simulator()?, &blueprint.factory())?;
+        }
         let mut settings = self.saving.apply(Settings::default());
         settings.strategy = self.strategy.unwrap_or_default();
         let recorder = store.record(blueprint.new_run(self.name.clone())?, &settings, &mut simulator)?;
         let run = store.open(&recorder.finish(&mut simulator, Stopped::Steps)?.run)?;
-        Ok(Debugger::open(store, run, simulator, factory(blueprint))?)
+        Ok(Debugger::open(store, run, simulator, blueprint.factory())?)
     }
 }
 
@@ -114,29 +116,5 @@ impl Target {
 pub(super) fn recorded(app: &App, at: Option<When>) -> Result<Debugger> {
     let (run, blueprint) = app.recorded()?;
     run.check_reaches(at.unwrap_or(When::Start).goal())?;
-    Ok(Debugger::open(app.local_store()?, run, blueprint.simulator()?, factory(blueprint))?)
-}
-
-pub(super) fn factory(blueprint: Blueprint) -> Factory {
-    Arc::new(move || Ok(blueprint.simulator()?))
-}
-
-impl From<When> for Moment {
-    fn from(when: When) -> Self {
-        match when {
-            When::Time(time) => Self::Time(time),
-            When::Start => Self::Step(0),
-            When::End => Self::End,
-        }
-    }
-}
-
-impl From<devs_debugger::Error> for Error {
-    fn from(error: devs_debugger::Error) -> Self {
-        match error {
-            devs_debugger::Error::History(error) => error.into(),
-            devs_debugger::Error::Interrupted => devs_history::Error::Interrupted.into(),
-            error => Self::bad_input(error),
-        }
-    }
+    Ok(Debugger::open(app.local_store()?, run, blueprint.simulator()?, blueprint.factory())?)
 }

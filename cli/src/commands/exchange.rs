@@ -1,19 +1,15 @@
 //! What `devs flatten` and `devs export` share: a `.mo` model goes in, and one generated file comes out.
 
-use std::{
-    io::Write,
-    path::{Path, PathBuf},
-};
+use std::{io::Write, path::PathBuf};
 
-use devs_history::Memory;
-use devs_kernel::{ByteSize, Mode, Parameters};
+use devs_kernel::Parameters;
 use devs_modelica::{Diagnostics, Generated, Options, Sources};
 
 use crate::{
     app::App,
     error::{Error, Result},
-    model::modelica,
-    output::Output,
+    model::{self, modelica},
+    output::{self, Output},
     terminal::json,
     units,
 };
@@ -49,7 +45,7 @@ impl Exchange {
         app: &App,
         generate: fn(&Sources, &Options, &mut Parameters) -> Result<Generated, Diagnostics>,
     ) -> Result<Option<String>> {
-        let file = self.output.as_deref().filter(|&path| path != Path::new("-") && path != Path::new("/dev/stdout"));
+        let file = output::named_file(self.output.as_deref());
         if app.json && file.is_none() {
             return Err(Error::bad_input("with --json, name the file to write with -o"));
         }
@@ -58,20 +54,17 @@ impl Exchange {
             return Err(Error::bad_input(format!("{} is not a .mo file; name one", self.model.display())));
         }
         let sources = Sources::load(&self.model)?;
-        let inputs: Vec<_> = sources.files().iter().map(|(name, _)| self.model.with_file_name(name)).collect();
-        let mut output = Output::create(file, &inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
-
-        let mode = self.classic.then_some(Mode::Classic).or(self.parallel.then_some(Mode::Parallel));
+        let mode = model::mode(self.classic, self.parallel);
         let options = Options::new(self.seed).root(self.root.as_deref()).mode(mode);
-        let mut parameters = Parameters::new(self.parameters.clone()).with_memory(ByteSize(Memory::now().available));
-        let generated = generate(&sources, &options, &mut parameters)?;
+        let generated = generate(&sources, &options, &mut model::parameters(self.parameters.clone()))?;
         modelica::report(&generated.warnings);
+        let mut output = Output::create(file, &modelica::paths(&sources, &self.model))?;
         output.write_all(generated.text.as_bytes())?;
         output.commit()?;
 
         let Some(file) = file.map(|file| file.display().to_string()) else { return Ok(None) };
         if app.json {
-            let warnings: Vec<_> = generated.warnings.iter().map(|warning| warning.message.clone()).collect();
+            let warnings: Vec<_> = generated.warnings.iter().map(modelica::as_json).collect();
             json::print(&object! { "file": file, "bytes": generated.text.len(), "warnings": warnings })?;
             return Ok(None);
         }

@@ -30,7 +30,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "TIME", default_value = "start", value_parser = units::when, allow_negative_numbers = true)]
     from: When,
     /// Look only at steps at or before this time
-    #[arg(long, value_name = "TIME", default_value = "end", value_parser = units::when, allow_negative_numbers = true)]
+    #[arg(long, value_name = "TIME", default_value = "end", value_parser = units::window_end, allow_negative_numbers = true)]
     to: When,
 }
 
@@ -39,24 +39,23 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     let mut search = Search::new(args.condition);
     (search.last, search.from, search.to, search.goes) = (args.last, args.from.into(), args.to.into(), false);
     let mut debugger = super::debug::recorded(app, None)?;
-    let Some(event @ Event::Found(found)) = &prompt::ask(&mut debugger, &[Command::Find(search)])? else {
-        return Ok(());
-    };
-    let run = debugger.status().run;
-    if app.json {
+    let found = prompt::ask(&mut debugger, &[Command::Find(search)], |event| match event {
+        Event::Found(found) => Some(found),
+        _ => None,
+    })?;
+    let (run, at) = (debugger.status().run, found.at);
+    let printed = if app.json {
         json::print(&object! {
             "run": run,
-            "found": found.at.is_some(),
-            "time": found.at.map(|at| at.time),
-            "step": found.at.map(|at| at.step),
+            "found": at.is_some(),
+            "time": at.map(|at| at.time),
+            "step": at.map(|at| at.step),
             "latency_seconds": started.elapsed(),
-        })?;
+        })
     } else {
-        say!("{}", prompt::styled(event))?;
-        if let Some(at) = found.at {
-            let run = crate::terminal::words::shell_word(&run);
-            say!("{DIM}see it with `devs jump --run {run} --step {}`{DIM:#}", at.step)?;
-        }
-    }
-    found.at.map(drop).ok_or(Error::silent(Status::Failed))
+        let jump = at.map(|at| app.command_line(&format!("jump --step {}", at.step), Some(&run), &app.store_path));
+        let advice = jump.map(|jump| format!("\n{DIM}see it with `{jump}`{DIM:#}")).unwrap_or_default();
+        say!("{}{advice}", prompt::styled(&Event::Found(found)))
+    };
+    if at.is_some() { Ok(printed?) } else { Err(Error::answer_is_no(Status::Failed, printed)) }
 }

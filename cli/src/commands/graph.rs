@@ -7,13 +7,12 @@ use std::{
 
 use clap::value_parser;
 use devs_diagram::{Diagram, ShapeKind, View};
-use devs_modelica::Sources;
 
 use crate::{
     app::App,
     error::{Error, Result},
     model::ModelArgs,
-    output::Output,
+    output::{self, Output},
     terminal::{self, json, words::counted},
 };
 
@@ -68,19 +67,20 @@ impl Format {
 }
 
 pub(crate) fn run(args: Args, app: &App) -> Result {
-    let file = args.output.as_deref().filter(|&path| path != Path::new("-"));
+    let file = output::named_file(args.output.as_deref());
     let format = args.format.map(Ok).or(file.map(Format::of)).unwrap_or(Ok(Format::Dot))?;
     if app.json && file.is_none() {
         return Err(Error::bad_input("with --json, name a file for the diagram with -o"));
     }
-    let structure = args.model.blueprint(app)?.model()?.0.into_structure()?;
+    args.model.require_model(app)?;
+    let blueprint = args.model.blueprint(app)?;
+    let structure = blueprint.model()?.0.into_structure()?;
     let mut view = View::default();
     view.root = args.only.map(|path| structure.find(&path)).transpose()?;
     (view.depth, view.largest_array, view.most_boxes) = (args.depth.into(), args.fold.into(), args.boxes.into());
     let diagram = Diagram::new(&structure, &view);
 
-    let inputs = args.model.model.as_deref().map(source_files).transpose()?.unwrap_or_default();
-    let mut output = Output::create(file, &inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+    let mut output = Output::create(file, &blueprint.input_files(args.model.model.as_deref()))?;
     let text = match format {
         Format::Svg => diagram.to_svg(),
         Format::Dot => diagram.to_dot(),
@@ -88,14 +88,6 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     output.write_all(text.as_bytes())?;
     output.commit()?;
     file.map_or(Ok(()), |file| report(&diagram, file, app))
-}
-
-/// The model's file and those that it imports.
-fn source_files(model: &Path) -> Result<Vec<PathBuf>> {
-    if !model.is_file() || model.ends_with("Cargo.toml") || model.to_str().and_then(devs_models::find).is_some() {
-        return Ok(vec![model.to_owned()]);
-    }
-    Ok(Sources::load(model)?.files().iter().map(|(name, _)| model.with_file_name(name)).collect())
 }
 
 fn report(diagram: &Diagram, file: &Path, app: &App) -> Result {

@@ -67,7 +67,7 @@ pub(super) fn describe(run: &Run, app: &App) -> Result {
     line("by time", &picture(run, |snapshot| snapshot.position.time.to_f64(), &end.time.to_string()))?;
     line("by replay", &picture(run, |snapshot| snapshot.cost.as_secs_f64(), &span(cost)))?;
     if matches!(run.status(), Status::Killed | Status::Interrupted) {
-        say!("\nCarry it on with {BOLD}devs resume --run {}{BOLD:#}", crate::terminal::words::shell_word(run.name()))?;
+        say!("\nCarry it on with {BOLD}{}{BOLD:#}", app.command_line("resume", Some(run.name()), &app.store_path))?;
     }
     Ok(())
 }

@@ -3,13 +3,14 @@
 use std::time::Instant;
 
 use devs_history::{Goal, Timeline};
+use devs_kernel::{ComponentId, Structure};
 
 use crate::{
     app::App,
-    error::Result,
+    error::{Error, Result},
     terminal::{
         self, BOLD, DIM, json, signals, states,
-        words::{counted, grouped, span},
+        words::{counted, grouped, shell_word, span},
     },
     units::{self, When},
 };
@@ -43,7 +44,7 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     let simulator = blueprint.simulator()?;
     let structure = simulator.structure();
     let picked = !args.show.is_empty();
-    let components = if picked { structure.select(&args.show)? } else { structure.components().collect() };
+    let components = if picked { pick(structure, &args.show)? } else { structure.components().collect() };
 
     let (name, told) = (run.name().to_owned(), run.warnings());
     let mut timeline = Timeline::new(run, simulator);
@@ -79,4 +80,20 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     // Freeing a million components one by one would only delay the exit.
     std::mem::forget(timeline);
     Ok(())
+}
+
+/// The components that `patterns` pick. Other commands take `PATH.FIELD`, so that slip gets its own advice.
+fn pick(structure: &Structure, patterns: &[String]) -> Result<Vec<ComponentId>> {
+    structure.select(patterns).map_err(|error| {
+        let unmatched = patterns.iter().filter(|pattern| structure.select(&[pattern]).is_err());
+        let mut holders = unmatched.filter_map(|pattern| Some(pattern.rsplit_once('.')?.0));
+        let is_component = |path: &&str| structure.find(path).is_ok_and(|node| structure.component(node).is_some());
+        match holders.find(is_component) {
+            Some(path) => Error::bad_input(format!(
+                "--show picks components, not their fields; write --show {}",
+                shell_word(path)
+            )),
+            None => error.into(),
+        }
+    })
 }

@@ -12,7 +12,7 @@ use devs_traces::{Plotter, Summary};
 use crate::{
     app::App,
     error::{Error, Result},
-    output::Output,
+    output::{self, Output},
     stretch::{Stretch, StretchArgs},
     terminal::{BOLD, GOOD, json, words::counted},
 };
@@ -45,7 +45,7 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     if app.json && output.as_ref().is_some_and(Output::is_standard) {
         return Err(Error::bad_input("with --json, the picture cannot go to standard output; name a file"));
     }
-    let mut stretch = Stretch::new(run, &blueprint, args.stretch)?;
+    let mut stretch = Stretch::new(run, &blueprint, args.stretch, app)?;
     let (from, to) = (stretch.from, stretch.to);
     stretch.seek()?;
     let mut plotter = Plotter::new(stretch.simulator(), &args.values, from, to)?;
@@ -56,8 +56,7 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     }
     let plot = plotter.finish(&format!("{}: {}", stretch.name(), blueprint.description.name))?;
 
-    let file =
-        path.filter(|_| !output.as_ref().is_some_and(Output::is_standard)).map(|path| path.display().to_string());
+    let file = output::named_file(path).map(|path| path.display().to_string());
     if let Some(mut output) = output {
         output.write_all(plot.to_svg().as_bytes())?;
         output.commit()?;

@@ -2,7 +2,8 @@
 
 use std::time::Instant;
 
-use devs_history::Goal;
+use devs_history::{Goal, Position, Status};
+use devs_kernel::Time;
 
 use super::run::{GoalArgs, SavingArgs, Session};
 use crate::{
@@ -47,28 +48,32 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
 
     let mut settings = args.saving.apply(run.settings().clone());
     let (step, time) = run.end().map(|end| (end.step, end.time)).unwrap_or_default();
-    let lies_behind = |goal: &Goal| goal.step < step || goal.time < time;
-    let goal = match args.goal {
-        // A run that got to its step has only the model's own end left.
-        GoalArgs { until: None, steps: None } => match settings.goal.filter(|goal| goal.step > step) {
-            Some(goal) => goal,
-            None => args.goal.goal(settings.goal.map(|goal| goal.time).or(simulator.end_time())),
-        },
-        GoalArgs { until: None, .. } => args.goal.goal(None),
-        given => given.goal(simulator.end_time()),
-    };
-    if lies_behind(&goal) {
+    let goal = goal(args.goal, settings.goal, Position { step, time }, simulator.end_time());
+    if goal.step < step || goal.time < time {
         let (name, step) = (run.name(), grouped(step));
         return Err(Error::bad_input(format!(
             "run `{name}` is already at time {time}, step {step}; give a later --until, or look back with `devs jump`"
         )));
     }
-    if run.reach().is_some_and(|reach| goal.time <= reach) && run.status() == devs_history::Status::Finished {
+    if run.reach().is_some_and(|reach| goal.time <= reach) && run.status() == Status::Finished {
         terminal::note(format!("run `{}` has already got that far; give a later --until to go further", run.name()));
     }
+    args.goal.note_if_endless(goal, false);
     settings.goal = Some(goal);
 
     let started = Instant::now();
     let recorder = Some(store.resume(&run, &settings, &mut simulator, signals::interrupt())?);
     Session { simulator, recorder, upload, goal, onlookers: Vec::new(), build, started }.run(&blueprint, app)
+}
+
+/// Where a run that stands at `end` goes now. It was last `meant` to go elsewhere.
+fn goal(asked: GoalArgs, meant: Option<Goal>, end: Position, model_end: Option<Time>) -> Goal {
+    match (asked, meant) {
+        (GoalArgs { until: Some(_), .. }, _) => asked.goal(model_end),
+        (GoalArgs { steps: Some(_), .. }, _) => asked.goal(None),
+        (_, Some(meant)) if meant.step > end.step => meant,
+        // It has got to the step that it was meant for, so an end time is all that is left.
+        (_, Some(meant)) if meant.time.is_finite() => Goal::time(meant.time),
+        _ => asked.goal(model_end.filter(|&time| time >= end.time)),
+    }
 }

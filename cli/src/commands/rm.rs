@@ -1,6 +1,7 @@
 //! `devs rm`: deleting runs.
 
-use devs_kernel::printable;
+use devs_history::Error::{BadName, UnknownRun};
+use devs_kernel::{IndexSet, printable};
 
 use crate::{app::App, error::Result, terminal::json};
 
@@ -15,17 +16,16 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args, app: &App) -> Result {
     let store = app.writable_store("remove a run's objects with the storage's own tools")?;
+    let names = Vec::from_iter(IndexSet::<String>::from_iter(args.names));
     // One misspelt name should not leave the job half done.
-    for name in &args.names {
-        if let Err(error @ (devs_history::Error::UnknownRun { .. } | devs_history::Error::BadName { .. })) =
-            store.open(name)
-        {
+    for name in &names {
+        if let Err(error @ (UnknownRun { .. } | BadName { .. })) = store.open(name) {
             return Err(error.into());
         }
     }
-    args.names.iter().try_for_each(|name| store.remove(name))?;
+    names.iter().try_for_each(|name| store.remove(name))?;
     if app.json {
-        return Ok(json::print(&object! { "removed": args.names })?);
+        return Ok(json::print(&object! { "removed": names })?);
     }
-    Ok(say!("Removed {}", printable(&args.names.join(", ")))?)
+    Ok(say!("Removed {}", printable(&names.join(", ")))?)
 }

@@ -11,7 +11,7 @@ use devs_traces::{Format, Selection, Tracer, Written};
 use crate::{
     app::App,
     error::{Error, Result},
-    output::Output,
+    output::{self, Output},
     stretch::{Stretch, StretchArgs},
     terminal::{self, BOLD, GOOD, json, words::counted},
 };
@@ -44,7 +44,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args, app: &App) -> Result {
     let (run, blueprint) = app.recorded()?;
-    let output = trace_file(args.output.as_deref(), &[])?;
+    let mut output = trace_file(args.output.as_deref(), &[])?;
     let is_answer = app.json && output.is_standard();
     let format = match args.format {
         None | Some(Format::Jsonl) if is_answer => Format::Jsonl,
@@ -53,7 +53,7 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
         }
         asked => format_for(asked, args.output.as_deref()),
     };
-    let mut stretch = Stretch::new(run, &blueprint, args.stretch)?;
+    let mut stretch = Stretch::new(run, &blueprint, args.stretch, app)?;
     let select = if args.boundary { Selection::boundaries } else { Selection::components };
     let selection = select(stretch.simulator().structure(), &args.only)?;
     stretch.seek()?;
@@ -74,9 +74,8 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     if is_answer {
         return answer(write);
     }
-    let (mut output, file) = (output, args.output.as_deref());
     let written = write(&mut output)?;
-    let file = file.filter(|_| !output.is_standard()).map(|file| file.display().to_string());
+    let file = output::named_file(args.output.as_deref()).map(|file| file.display().to_string());
     output.commit()?;
 
     written.warning.iter().for_each(terminal::warn);
@@ -98,14 +97,8 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     Ok(())
 }
 
-impl From<devs_traces::Error> for Error {
-    fn from(error: devs_traces::Error) -> Self {
-        if let devs_traces::Error::Io(error) = error { error.into() } else { Self::bad_input(error) }
-    }
-}
-
 /// Opens the place for a trace, which is never a model's source.
-pub(super) fn trace_file(path: Option<&Path>, inputs: &[&Path]) -> Result<Output> {
+pub(super) fn trace_file(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Output> {
     let is_source =
         |extension: &std::ffi::OsStr| ["mo", "rs", "toml"].iter().any(|own| extension.eq_ignore_ascii_case(own));
     match path.filter(|path| path.extension().is_some_and(is_source)) {
@@ -119,7 +112,7 @@ pub(super) fn trace_file(path: Option<&Path>, inputs: &[&Path]) -> Result<Output
 
 /// The format that was `asked` for, or else the one that suits the place.
 pub(super) fn format_for(asked: Option<Format>, path: Option<&Path>) -> Format {
-    let Some(path) = path.filter(|path| *path != Path::new("-")) else { return asked.unwrap_or(Format::Text) };
+    let Some(path) = output::named_file(path) else { return asked.unwrap_or(Format::Text) };
     asked.or_else(|| Format::of_file(path)).unwrap_or_else(|| {
         if path.extension().is_some() {
             terminal::note(format!("the extension of {} names no trace format, so it gets jsonl", path.display()));

@@ -17,6 +17,10 @@ use crate::{
 
 /// Debug a model or a recorded run in a browser
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  devs ui shop.mo                  a new run of a model
+  devs ui --at 38                  the latest recorded run, at time 38
+  devs ui --port 8080 --no-open    for a port that ssh forwards")]
 pub(crate) struct Args {
     #[command(flatten)]
     target: Target,
@@ -38,7 +42,7 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
         if app.json {
             json::print(&object! { "url": &*address, "run": &*run })?;
         } else {
-            say!("Run {run} is open at {BOLD}{address}{BOLD:#}")?;
+            say!("{} is open at {BOLD}{address}{BOLD:#}", devs_kernel::printable(&run))?;
             terminal::note("Ctrl-C ends this, with the run saved");
         }
         if !args.no_open {

@@ -26,7 +26,7 @@ pub(crate) fn run(_: Args, app: &App) -> Result {
         Ok(run) => run,
         // Finding damage is this command's job, also where it keeps the run from opening.
         Err(damage @ devs_history::Error::Damaged { .. }) => {
-            return report_problems(vec![(damage.to_string(), None)], app);
+            return report_problems(app.run_name.as_deref(), vec![(damage.to_string(), None)], app);
         }
         Err(error) => return Err(error.into()),
     };
@@ -39,10 +39,8 @@ pub(crate) fn run(_: Args, app: &App) -> Result {
     drop(bar);
 
     if !found.problems.is_empty() {
-        return report_problems(
-            found.problems.into_iter().map(|problem| (problem.message, problem.component)).collect(),
-            app,
-        );
+        let problems = found.problems.into_iter().map(|problem| (problem.message, problem.component));
+        return report_problems(Some(run.name()), problems.collect(), app);
     }
     if app.json {
         return Ok(json::print(&object! {
@@ -63,16 +61,17 @@ pub(crate) fn run(_: Args, app: &App) -> Result {
 }
 
 /// Each problem is a message, and the component that it concerns where that is known.
-fn report_problems(problems: Vec<(String, Option<String>)>, app: &App) -> Result {
-    if app.json {
+fn report_problems(run: Option<&str>, problems: Vec<(String, Option<String>)>, app: &App) -> Result {
+    let printed = if app.json {
         let describe = |(message, component): (String, Option<String>)| match component {
             Some(component) => object! { "message": message, "component": component },
             None => object! { "message": message },
         };
-        json::print(&object! { "ok": false, "problems": problems.into_iter().map(describe).collect::<Vec<_>>() })?;
+        let problems: Vec<_> = problems.into_iter().map(describe).collect();
+        json::print(&object! { "ok": false, "problems": problems, "run": run })
     } else {
-        say!("{BAD}Found {}{BAD:#}", counted(problems.len() as u64, "problem"))?;
-        problems.iter().try_for_each(|(message, _)| say!("- {}", printable_lines(message)))?;
-    }
-    Err(Error::silent(Status::Failed))
+        say!("{BAD}Found {}{BAD:#}", counted(problems.len() as u64, "problem"))
+            .and_then(|()| problems.iter().try_for_each(|(message, _)| say!("- {}", printable_lines(message))))
+    };
+    Err(Error::answer_is_no(Status::Failed, printed))
 }

@@ -6,7 +6,7 @@ use crate::{
     app::App,
     error::{Error, Result},
     prompt,
-    terminal::json,
+    terminal::json::{self, Json},
     units::{self, When},
 };
 
@@ -38,19 +38,14 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     }
     let moment = args.step.map_or(args.at.unwrap_or(When::End).into(), Moment::Step);
     let why = Command::Why { subject: Some(args.subject), depth: args.depth.try_into().unwrap_or(usize::MAX) };
-    let Some(event @ Event::Why(chain)) = &prompt::ask(&mut debugger, &[Command::Jump(moment), why])? else {
-        return Ok(());
-    };
-    let status = debugger.status();
-    if app.json {
-        let place = [
-            ("run", json::Json::json(status.run)),
-            ("time", json::Json::json(status.time)),
-            ("step", json::Json::json(status.step)),
-        ];
-        json::print(&json::object(place.into_iter().chain(prompt::chain_as_json(chain))))?;
-    } else {
-        say!("{}", prompt::styled(event))?;
+    let chain = prompt::ask(&mut debugger, &[Command::Jump(moment), why], |event| match event {
+        Event::Why(chain) => Some(chain),
+        _ => None,
+    })?;
+    if !app.json {
+        return Ok(say!("{}", prompt::styled(&Event::Why(chain)))?);
     }
-    Ok(())
+    let status = debugger.status();
+    let place = [("run", status.run.json()), ("time", status.time.json()), ("step", status.step.json())];
+    Ok(json::print(&json::object(place.into_iter().chain(prompt::chain_as_json(&chain))))?)
 }

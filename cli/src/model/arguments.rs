@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use devs_kernel::{Mode, nearest};
+use devs_modelica::Sources;
 
-use super::{Blueprint, Description, Origin, Recipe, built_in, executable, modelica};
+use super::{Blueprint, Description, Origin, Recipe, built_in, executable};
 use crate::{
     app::{App, Program},
     error::{Error, Result},
@@ -63,7 +64,7 @@ impl ModelArgs {
             origin,
             parameters: self.parameters.iter().cloned().collect(),
             seed: self.seed.unwrap_or(0),
-            mode: self.classic.then_some(Mode::Classic).or(self.parallel.then_some(Mode::Parallel)),
+            mode: mode(self.classic, self.parallel),
             zero_time_limit: self.zero_time_limit,
         };
         Ok(Blueprint { description, recipe, recorded_steps: 0 })
@@ -83,10 +84,15 @@ impl ModelArgs {
             Some("rs") => Err(Error::bad_input("name the folder of the Cargo package, not one of its source files")),
             _ => {
                 let origin = Origin::Modelica { root: self.root.clone() };
-                Ok((own_name(model), origin, Recipe::Modelica(modelica::load(model)?)))
+                Ok((own_name(model), origin, Recipe::Modelica(Sources::load(model)?)))
             }
         }
     }
+}
+
+/// What `--classic` and `--parallel` ask for.
+pub(crate) fn mode(classic: bool, parallel: bool) -> Option<Mode> {
+    classic.then_some(Mode::Classic).or(parallel.then_some(Mode::Parallel))
 }
 
 /// The last part of a path, also where that is written `.`.

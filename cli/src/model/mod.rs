@@ -7,14 +7,17 @@ pub(crate) mod modelica;
 mod package;
 mod trust;
 
-use std::sync::Arc;
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
-pub(crate) use arguments::ModelArgs;
+pub(crate) use arguments::{ModelArgs, mode};
 pub(crate) use description::{Description, Origin};
+use devs_debugger::Factory;
 use devs_history::{Memory, ModelFile, NewRun, Run};
 use devs_kernel::{ByteSize, Model, ModelError, Options, Parameter, Parameters, Simulator};
 use devs_modelica::Diagnostics;
-pub(crate) use trust::user_folder;
 
 use crate::{
     app::App,
@@ -75,7 +78,7 @@ impl Blueprint {
     }
 
     fn parameters(&self) -> Parameters {
-        Parameters::new(self.description.parameters.clone()).with_memory(ByteSize(Memory::now().available))
+        parameters(self.description.parameters.clone())
     }
 
     /// The errors and warnings of a `.mo` model. A Rust model has none, or else fails to start.
@@ -89,6 +92,20 @@ impl Blueprint {
     /// The model at step 0.
     pub(crate) fn simulator(&self) -> Result<Simulator> {
         self.start(self.model()?.0)
+    }
+
+    /// What a debugger builds more simulators with.
+    pub(crate) fn factory(&self) -> Factory {
+        let blueprint = self.clone();
+        Arc::new(move || Ok(blueprint.simulator()?))
+    }
+
+    /// The `.mo` files that were read for the `model` that a user named, which no output may replace.
+    pub(crate) fn input_files(&self, model: Option<&Path>) -> Vec<PathBuf> {
+        match (&self.recipe, model) {
+            (Recipe::Modelica(sources), Some(model)) => modelica::paths(sources, model),
+            _ => Vec::new(),
+        }
     }
 
     fn start(&self, model: Model) -> Result<Simulator> {
@@ -123,6 +140,11 @@ impl Blueprint {
         (new.name, new.files) = (name, files);
         Ok(new)
     }
+}
+
+/// A user's settings, for a model that must fit the memory that is free.
+pub(crate) fn parameters(settings: impl IntoIterator<Item = (String, String)>) -> Parameters {
+    Parameters::new(settings).with_memory(ByteSize(Memory::now().available))
 }
 
 fn built_in(name: &str) -> Option<Build> {

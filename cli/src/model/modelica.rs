@@ -1,9 +1,12 @@
 //! Models in `.mo` files.
 
-use std::{io::Write, path::Path};
+use std::{
+    io::Write,
+    path::{Path, PathBuf},
+};
 
-use devs_kernel::Parameters;
-use devs_modelica::{Built, Diagnostics, Options, Sources};
+use devs_kernel::{Parameters, Value};
+use devs_modelica::{Built, Diagnostic, Diagnostics, Options, Sources};
 
 use super::Description;
 use crate::error::{Error, Result, Status};
@@ -22,8 +25,20 @@ impl From<Diagnostics> for Error {
     }
 }
 
-pub(super) fn load(path: &Path) -> Result<Sources> {
-    Ok(Sources::load(path)?)
+/// An error or a warning, for a script.
+pub(crate) fn as_json(found: &Diagnostic) -> Value {
+    object! {
+        "message": found.message.as_str(),
+        "help": found.help.as_deref(),
+        "file": found.file.as_deref(),
+        "line": found.line.map(u64::from),
+        "column": found.column.map(u64::from),
+    }
+}
+
+/// Where the file `main` and those that it imports lie.
+pub(crate) fn paths(sources: &Sources, main: &Path) -> Vec<PathBuf> {
+    sources.files().iter().map(|(name, _)| main.with_file_name(name)).chain([main.to_owned()]).collect()
 }
 
 fn options(description: &Description) -> Options {

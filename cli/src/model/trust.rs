@@ -9,7 +9,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    home,
+};
 
 /// How many executables stay unpacked in the cache.
 const MOST_CACHED: usize = 8;
@@ -19,16 +22,9 @@ pub(super) fn hash(executable: &[u8]) -> String {
     blake3::hash(executable).to_hex().to_string()
 }
 
-/// A folder of ours, as the XDG Base Directory Specification places it.
-pub(crate) fn user_folder(variable: &str, below_home: &str) -> Result<PathBuf> {
-    let absolute = |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let base = absolute(variable).or_else(|| Some(absolute("HOME")?.join(below_home)));
-    base.map(|base| base.join("devs")).ok_or_else(|| Error::bad_input(format!("neither HOME nor {variable} is set")))
-}
-
 /// The list has an empty file for each hash, so that two processes can add to it at once.
 fn list() -> Result<PathBuf> {
-    Ok(user_folder("XDG_DATA_HOME", ".local/share")?.join("trusted"))
+    Ok(home::data()?.join("trusted"))
 }
 
 pub(super) fn is_trusted(hash: &str) -> bool {
@@ -43,7 +39,7 @@ pub(super) fn remember(hash: &str) -> Result {
 /// A private copy of `executable` to run. The bytes that were checked are then the bytes that run, whoever can write
 /// to the store, and whatever permissions the run's files have kept.
 pub(super) fn unpack(executable: &[u8], hash: &str) -> Result<PathBuf> {
-    let cache = user_folder("XDG_CACHE_HOME", ".cache").map(|folder| folder.join("models"));
+    let cache = home::cache().map(|folder| folder.join("models"));
     cache.and_then(|cache| unpack_in(&cache, executable, hash)).or_else(|error| {
         let folder = tempfile::Builder::new().permissions(fs::Permissions::from_mode(0o700)).tempdir();
         unpack_in(&folder.map_err(|_| error)?.keep(), executable, hash)

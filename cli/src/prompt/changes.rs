@@ -30,9 +30,9 @@ pub(super) fn change(before: &Value, after: &Value) -> String {
     let list = |items: &[Value]| format!("{:.SHORT$}", Value::List(items.to_vec()));
     let (Value::List(old), Value::List(new)) = (before, after) else { return format!("{before:.8} -> {after:.8}") };
     if let Some(gained) = new.strip_prefix(&old[..]) {
-        format!("gains {}, and has {}", list(gained), new.len())
+        format!("gains {} (size {})", list(gained), new.len())
     } else if let Some(lost) = old.strip_suffix(&new[..]).or(old.strip_prefix(&new[..])) {
-        format!("loses {}, and has {}", list(lost), new.len())
+        format!("loses {} (size {})", list(lost), new.len())
     } else if old.len() == new.len() && old.len() > SHORT {
         let (old, new): (Vec<_>, Vec<_>) =
             old.iter().zip(new).filter(|(a, b)| a != b).map(|(a, b)| (a.clone(), b.clone())).unzip();

@@ -10,7 +10,7 @@ use rustyline::{
 use super::{PROMPT, Shared, script::Line};
 use crate::{
     error::{Error, Result},
-    model::user_folder,
+    home,
 };
 
 pub(super) struct Editor {
@@ -24,8 +24,7 @@ impl Editor {
         let mut editor = rustyline::Editor::with_config(config.max_history_size(1000).map_err(unusable)?.build())
             .map_err(unusable)?;
         editor.set_helper(Some(debugger));
-        let folder =
-            user_folder("XDG_DATA_HOME", ".local/share").ok().filter(|path| std::fs::create_dir_all(path).is_ok());
+        let folder = home::data().ok().filter(|path| std::fs::create_dir_all(path).is_ok());
         let history = folder.map(|folder| folder.join("prompt-history"));
         // The history is a convenience, so a file that is missing or cannot be written is not worth a word.
         let _ = history.as_ref().map(|path| editor.load_history(path));

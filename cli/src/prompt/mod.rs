@@ -45,8 +45,8 @@ impl Shared {
     }
 }
 
-/// Carries out commands for a one-shot subcommand, and gives the last event.
-pub(crate) fn ask(debugger: &mut Debugger, commands: &[Command]) -> Result<Option<Event>> {
+/// Carries out commands for a one-shot subcommand, and gives the last answer that `pick` finds among their events.
+pub(crate) fn ask<T>(debugger: &mut Debugger, commands: &[Command], pick: fn(Event) -> Option<T>) -> Result<T> {
     // Besides the pause, this lets a second Ctrl-C end a transition that never returns.
     let (interrupt, mut last) = (signals::interrupt(), None);
     let remote = debugger.remote();
@@ -55,13 +55,13 @@ pub(crate) fn ask(debugger: &mut Debugger, commands: &[Command]) -> Result<Optio
     for command in commands {
         debugger.execute(command, &mut |event, _| match event {
             Event::Progress(_) | Event::Warning(_) => audience.take(event),
-            event => last = Some(event),
+            event => last = pick(event).or(last.take()),
         })?;
         if interrupt.load(Relaxed) {
-            return Err(devs_debugger::Error::Interrupted.into());
+            return Err(Error::interrupted());
         }
     }
-    Ok(last)
+    last.ok_or_else(|| Error::bad_input("the debugger gave no answer"))
 }
 
 /// Reads and carries out commands until `quit` or the end of the input.
@@ -73,12 +73,16 @@ pub(crate) fn run(mut debugger: Debugger, start: Option<Command>, app: &App) -> 
     // With its output gone or its input unreadable, the prompt still leaves a whole run behind.
     let mut debugger = debugger.lock();
     debugger.remote().withdraw();
-    let closed = debugger.execute(&Command::Quit, &mut |event, _| match event {
+    outcome.and(quit(&mut debugger))
+}
+
+/// Saves the run, and tells on standard error what became of the events that still waited.
+pub(crate) fn quit(debugger: &mut Debugger) -> Result {
+    Ok(debugger.execute(&Command::Quit, &mut |event, _| match event {
         Event::Warning(warning) => terminal::warn(warning),
         Event::Notice(notice) => terminal::note(notice),
         _ => {}
-    });
-    outcome.and(closed.map_err(Error::from))
+    })?)
 }
 
 fn converse(debugger: &Shared, start: Option<Command>, json: bool) -> Result {
@@ -185,12 +189,7 @@ fn take_signals(debugger: Shared) {
             while asked.elapsed() < PATIENCE {
                 remote.pause();
                 if let Ok(mut debugger) = debugger.0.try_lock() {
-                    let saved = debugger.execute(&Command::Quit, &mut |event, _| {
-                        if let Event::Warning(warning) = event {
-                            terminal::warn(warning);
-                        }
-                    });
-                    saved.err().into_iter().for_each(terminal::error);
+                    quit(&mut debugger).unwrap_or_else(terminal::error);
                     std::process::exit(Status::Interrupted as i32);
                 }
                 thread::sleep(Duration::from_millis(1));

@@ -95,7 +95,7 @@ fn breakpoint(breakpoint: &Breakpoint) -> String {
 fn marked(value: &Value, before: Option<&Value>, elements: usize) -> String {
     match before.filter(|before| *before != value) {
         Some(before @ Value::List(_)) => {
-            format!("{CHANGED}{value:.elements$}{CHANGED:#}  {DIM}(last step: {}){DIM:#}", change(before, value))
+            format!("{CHANGED}{value:.elements$}{CHANGED:#}  {DIM}last step: {}{DIM:#}", change(before, value))
         }
         Some(before) => format!("{CHANGED}{value:.elements$}{CHANGED:#}  {DIM}(was {before:.4}){DIM:#}"),
         None => format!("{value:.elements$}"),

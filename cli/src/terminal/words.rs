@@ -1,6 +1,8 @@
-//! Numbers as a person likes to read them.
+//! Numbers and text as a person likes to read them.
 
 use std::time::Duration;
+
+use devs_kernel::{Time, printable};
 
 /// With its digits grouped, as in `1,207`.
 pub(crate) fn grouped(number: u64) -> String {
@@ -36,9 +38,20 @@ fn three_digits(number: f64) -> String {
     format!("{number:.decimals$}")
 }
 
+/// When a component makes its next transition, or else `passive`.
+pub(crate) fn next_time(time: Time) -> String {
+    if time.is_finite() { time.to_string() } else { "passive".to_owned() }
+}
+
+/// Puts `...` in place of all after the first `most` characters, and says whether there were any.
+pub(crate) fn cut_short(text: &mut String, most: usize) -> bool {
+    let end = text.char_indices().nth(most).map(|(end, _)| end);
+    end.inspect(|&end| text.replace_range(end.., "...")).is_some()
+}
+
 /// `text` as one word of a command that the reader is to type.
 pub(crate) fn shell_word(text: &str) -> String {
-    let text = devs_kernel::printable(text);
+    let text = printable(text);
     let plain = text.chars().all(|c| c.is_alphanumeric() || "-_./:=@+".contains(c));
     if plain { text.into_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }

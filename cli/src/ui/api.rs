@@ -31,6 +31,7 @@ enum Action {
     Scale { scale: f64 },
     Switch { run: String },
     Plot { field: String },
+    Unplot { field: String },
     Change { change: Change, node: usize },
     Choose { path: String },
     Sight { layout: u64, shapes: Vec<usize> },
@@ -81,6 +82,7 @@ pub(super) fn answer(desk: &Desk, body: &[u8]) -> Result<Json, Refusal> {
         }
         Action::Switch { run } => post(Job::Command(Command::Switch(run))),
         Action::Plot { field } => post(Job::Plot(field)),
+        Action::Unplot { field } => post(Job::Unplot(field)),
         Action::Change { change, node } => restage(&|stage| stage.change(change, node)),
         Action::Choose { path } => {
             restage(&|stage| stage.change(Change::Select, stage.structure.find(&path).map_err(Refusal::bad)?.index()))

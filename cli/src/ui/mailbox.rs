@@ -21,6 +21,7 @@ pub(super) enum Job {
     /// A command that the user has not typed.
     Command(Command),
     Plot(String),
+    Unplot(String),
 }
 
 /// What the engine is to do next.

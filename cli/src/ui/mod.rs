@@ -26,6 +26,7 @@ use self::{
 };
 use crate::{
     error::{Error, Result, Status},
+    prompt,
     terminal::signals,
 };
 
@@ -61,7 +62,7 @@ pub(crate) fn serve(
     server.start(move |request| api::answer(&answering, request));
 
     let served = ready().map(|()| Engine::new(&mut debugger, &desk).work());
-    debugger.close()?;
+    prompt::quit(&mut debugger).and(debugger.close().map_err(Error::from))?;
     match served? {
         Status::Done => Ok(()),
         status => Err(Error::silent(status)),

@@ -142,6 +142,25 @@ scenario("lines of the trace, links of why and points of a plot jump there", asy
   await shows(page, field("count"), "12");
 });
 
+scenario("several fields are plotted together, follow a branch, and can be removed", async (session) => {
+  session.devs("run", "queueing", "--until", "10");
+  const page = await session.start("--at", "5");
+  const captions = () => page.locator("#plot h3").allTextContents();
+  for (const name of ["made", "gap"]) {
+    await page.locator(field(name)).click();
+    await press(page, "Plot");
+    await shows(page, "#plot h3", `source.${name}`);
+  }
+  assert.deepEqual(await captions(), ["source.gap", "source.made"]);
+
+  await page.locator(field("made")).dblclick();
+  await page.keyboard.type("1000\n");
+  await shows(page, "#plot .level", "1,000");
+  await press(page, "Remove the plot of source.gap");
+  await page.locator("#plot figure").nth(1).waitFor({ state: "detached" });
+  assert.deepEqual(await captions(), ["source.made"]);
+});
+
 scenario(
   "the trace and the inspector are the same whether a step is reached by steps or by a jump",
   async (session) => {

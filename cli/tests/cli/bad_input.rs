@@ -38,6 +38,12 @@ fn each_mistake_is_named() {
         ("jump inf", "use `end`"),
         ("jump 1 --show cel[1,1]", "did you mean `cell[1,1]`"),
         ("jump 1 --run frist", "did you mean `first`?"),
+        ("jump 1 --show cell[1,1].tokens", "write --show 'cell[1,1]'"),
+        ("run --steps 0,500", "whole number"),
+        ("run --run first --name second", "--run picks a recorded run"),
+        ("debug phold --stop-when nothing>1", "no component matches"),
+        ("graph", "name a model"),
+        ("bench --mem 5", "1M or more"),
         ("rm ..", "cannot be used as a name"),
     ] {
         let answer = sandbox.devs(line).exits(2).says(expected);
@@ -63,5 +69,21 @@ fn a_closed_pipe_ends_the_command_quietly() {
         drop(child.stdout.take());
         let output = child.wait_with_output().unwrap();
         assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+    }
+}
+
+#[test]
+fn a_closed_pipe_does_not_turn_no_into_yes() {
+    let sandbox = Sandbox::new();
+    sandbox.json("run queueing --steps 9 --name damaged");
+    std::fs::write(sandbox.path(".devs/damaged/00000000.pack"), "").unwrap();
+    sandbox.json("run queueing --steps 9");
+    std::fs::write(sandbox.path("wrong.mo"), "class").unwrap();
+    for (line, status) in [("verify --run damaged", 1), ("find sink.served<0", 1), ("check wrong.mo", 2)] {
+        for line in [line, &format!("{line} --json")] {
+            let (reader, writer) = std::io::pipe().unwrap();
+            drop(reader);
+            assert_eq!(sandbox.command(line).stdout(writer).output().unwrap().status.code(), Some(status), "{line}");
+        }
     }
 }

@@ -6,12 +6,14 @@ mod debugging;
 mod exchange;
 mod graph;
 mod language;
+mod manual;
 mod recording;
 mod rust_models;
 mod signals;
 mod starting;
 mod stored_runs;
 mod support;
+mod terminal;
 mod traces;
 #[cfg(feature = "ui")]
 mod ui;

@@ -96,7 +96,7 @@ fn runs_are_listed_picked_and_removed() {
     assert_eq!(sandbox.json("info --store '.devs/my first'")["step"], 5);
     sandbox.devs("rm notes").exits(2).says("is not a run");
     sandbox.devs("rm 'my first' run-2").exits(2).says("did you mean `run-1`?");
-    sandbox.devs("rm run-1").exits(0);
+    sandbox.devs("rm run-1 run-1").exits(0);
     let runs = sandbox.json("runs")["runs"].clone();
     assert_eq!((runs.as_array().unwrap().len(), runs[0]["name"].as_str()), (1, Some("my first")));
     assert!(sandbox.path(".devs/notes").exists());
@@ -114,4 +114,47 @@ fn verify_names_a_damaged_file() {
         std::fs::write(entry.path(), whole).unwrap();
     }
     assert_eq!(sandbox.json("verify")["ok"], true);
+}
+
+#[test]
+fn a_large_state_is_shown_in_short_lines() {
+    let sandbox = Sandbox::new();
+    sandbox.json("run -p models=12 --steps 1");
+    let data = sandbox.json("jump end")["components"]["Synthetic.model[1]"]["state"]["data"].clone();
+    let one = sandbox.devs("jump end --show model[1]").exits(0).says("\n  fired = ").says("--json").stdout;
+    assert!(one.replace(['\n', ' '], "").contains(&data.as_str().unwrap()[..500]));
+    assert!(one.lines().all(|line| line.len() <= 100), "{one}");
+    sandbox.devs("jump end").exits(0).says("cut short");
+}
+
+#[test]
+fn a_run_that_got_to_its_step_resumes_to_the_models_end() {
+    let sandbox = Sandbox::new();
+    sandbox.devs("new shop").exits(0);
+    sandbox.json("run shop.mo --steps 5");
+    sandbox.json("resume --steps 9");
+    assert_eq!(sandbox.json("resume")["digest"], sandbox.json("run shop.mo --strategy none")["digest"]);
+}
+
+#[test]
+fn a_suggested_command_leads_to_the_same_run() {
+    let sandbox = Sandbox::new();
+    let suggested = |line: &str| {
+        let output = sandbox.devs(line).exits(0).stdout;
+        sandbox.json(output.rsplit_once("devs ").unwrap().1.trim_end_matches(['`', '\n']))["run"].clone()
+    };
+    sandbox.json("run phold --steps 5");
+    assert_eq!(suggested("run queueing --until 5 --name old --store 'other runs'"), "old");
+    sandbox.json("run queueing --until 5 --store 'other runs'");
+    assert_eq!(suggested("resume --until 9 --run old --store 'other runs'"), "old");
+    assert_eq!(suggested("find sink.served>1 --to inf --run old --store 'other runs'"), "old");
+}
+
+#[test]
+fn the_store_may_come_from_the_environment() {
+    let sandbox = Sandbox::new();
+    for (variable, folder) in [("runs", "runs"), ("", ".devs")] {
+        assert!(sandbox.command("run phold --steps 1").env("DEVS_STORE", variable).output().unwrap().status.success());
+        assert!(sandbox.path(folder).join("run-1").is_dir());
+    }
 }

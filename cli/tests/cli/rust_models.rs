@@ -1,15 +1,6 @@
 //! A user's own executable: its command line, its failures, and the copy that a run keeps.
 
-use std::path::{Path, PathBuf};
-
-use crate::support::{Answer, Sandbox, data};
-
-/// One of this package's examples, which `cargo test` builds unless it is told to build only some targets.
-fn example(name: &str) -> PathBuf {
-    let path = Path::new(env!("CARGO_BIN_EXE_devs")).with_file_name("examples").join(name);
-    assert!(path.exists(), "run `cargo build --examples` first");
-    path
-}
+use crate::support::{Answer, Sandbox, data, example};
 
 fn run(sandbox: &Sandbox, name: &str, line: &str) -> Answer {
     sandbox.command_of(&example(name), line).output().unwrap().into()
@@ -85,4 +76,19 @@ fn a_model_that_is_not_deterministic_is_caught_or_logged() {
         run(&sandbox, "faulty", &format!("run -p fault={fault} --strategy copy")).exits(0);
         assert_eq!(run(&sandbox, "faulty", "jump --step 120 --json").exits(0).json()["replayed_steps"], 0);
     }
+}
+
+#[test]
+fn every_command_that_takes_a_model_takes_a_package() {
+    let sandbox = Sandbox::new();
+    sandbox.add_package("shop");
+    sandbox.devs("check shop").exits(0);
+    sandbox.devs("models shop").exits(0).says("the mean time between jobs");
+    sandbox.devs("graph shop").exits(0).says(r#""Shop.generator":p0:e -> "Shop.server""#);
+    assert_eq!(sandbox.json("bench shop --steps 5")["digests_equal"], true);
+    sandbox.piped("debug shop --name stepped", "jump 100").exits(0);
+    sandbox.json("run shop --name plain");
+    sandbox.json("run shop --name busy -p gap=1");
+    sandbox.devs("diff plain stepped").exits(0);
+    sandbox.devs("diff plain busy").exits(1).says("Shop.generator");
 }

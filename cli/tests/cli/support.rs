@@ -1,12 +1,14 @@
 //! Running the command in a folder of its own.
 
 use std::{
+    fs,
     io::Write,
+    os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},
     process::{Command, Stdio},
 };
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// An empty folder that is also the user's home.
 pub struct Sandbox(tempfile::TempDir);
@@ -20,6 +22,13 @@ pub struct Answer {
 /// A file of the project's `data` folder.
 pub fn data(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../data").join(name)
+}
+
+/// One of this package's examples, which `cargo test` builds unless it is told to build only some targets.
+pub fn example(name: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_BIN_EXE_devs")).with_file_name("examples").join(name);
+    assert!(path.exists(), "run `cargo build --examples` first");
+    path
 }
 
 /// Splits at spaces, except within single quotes.
@@ -39,11 +48,24 @@ impl Sandbox {
         self.0.path().join(name)
     }
 
+    /// Makes a package whose build gives the example of that name. A real build takes minutes, so a script stands in
+    /// for that one subcommand of cargo; `.ci/install` builds a package for real.
+    pub fn add_package(&self, name: &str) {
+        self.json(&format!("new {name} --lang rust"));
+        let built = json!({ "target": { "name": format!("{name}-model") }, "executable": example(name) });
+        fs::write(self.path("built.json"), built.to_string()).unwrap();
+        let script =
+            format!("#!/bin/sh\n[ \"$1\" = build ] && exec cat ../built.json\nexec '{}' \"$@\"\n", env!("CARGO"));
+        fs::write(self.path("cargo"), script).unwrap();
+        fs::set_permissions(self.path("cargo"), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+
     /// `program` with the arguments in `line`.
     pub fn command_of(&self, program: &Path, line: &str) -> Command {
         let mut command = Command::new(program);
         command.args(words(line)).current_dir(self.0.path()).env("XDG_DATA_HOME", self.path(".data"));
         command.env("XDG_CACHE_HOME", self.path(".cache")).env_remove("DEVS_STORE").env_remove("RUST_BACKTRACE");
+        command.envs(Some(self.path("cargo")).filter(|script| script.exists()).map(|script| ("CARGO", script)));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

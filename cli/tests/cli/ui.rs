@@ -53,6 +53,12 @@ impl Ui {
         serde_json::from_str(&reply).unwrap()
     }
 
+    fn quit(&mut self) {
+        // The process may end before it has replied.
+        self.send(&self.api(), r#"{"tab":"test","action":"command","line":"quit"}"#);
+        assert_eq!(self.server.wait().unwrap().code(), Some(0));
+    }
+
     /// Polls until the part called `name` is as `wanted`.
     fn wait_for(&self, name: &str, wanted: impl Fn(&Value) -> bool) -> Value {
         let mut since = json!(0);
@@ -107,9 +113,7 @@ fn bad_messages_are_refused_and_the_run_is_saved_at_the_end() {
 
     ui.act(json!({ "action": "command", "line": "step 25" }));
     ui.wait_for("status", |status| status["step"] == "25");
-    // The process may end before it has replied.
-    ui.send(&ui.api(), r#"{"tab":"test","action":"command","line":"quit"}"#);
-    assert_eq!(ui.server.wait().unwrap().code(), Some(0));
+    ui.quit();
     assert_eq!(sandbox.json("jump end")["digest"], sandbox.json("run queueing --steps 25 --strategy none")["digest"]);
 }
 
@@ -127,6 +131,35 @@ fn the_newest_of_many_jumps_wins() {
     let console = ui.wait_for("console", |entries| entries[0].is_object());
     let digest = sandbox.json("jump --step 12345")["digest"].clone();
     assert!(console[0]["answer"].as_str().unwrap().contains(digest.as_str().unwrap()), "{console}");
+}
+
+#[test]
+fn a_package_is_debugged_and_so_is_its_run() {
+    let sandbox = Sandbox::new();
+    sandbox.add_package("shop");
+    for (arguments, line, step) in [("shop", "step 7", "7"), ("--at end", "back", "6")] {
+        let mut ui = Ui::start(&sandbox, arguments);
+        ui.act(json!({ "action": "open" }));
+        ui.act(json!({ "action": "command", "line": line }));
+        ui.wait_for("status", |status| status["step"] == step);
+        ui.wait_for("inspector", |inspector| inspector["path"] == "Shop.generator");
+        ui.quit();
+    }
+}
+
+#[test]
+fn an_event_that_is_lost_at_the_end_is_named() {
+    let sandbox = Sandbox::new();
+    let model = "class Fuse extends AtomicDEVS; input DevsPort spark;
+        function timeAdvance output Real wait = 1; end timeAdvance;
+        function intTransition algorithm assert(false, \"blown\"); end intTransition; end Fuse;";
+    std::fs::write(sandbox.path("fuse.mo"), model).unwrap();
+    let mut ui = Ui::start(&sandbox, "fuse.mo");
+    ui.act(json!({ "action": "open" }));
+    ui.act(json!({ "action": "command", "line": "inject Fuse.spark 1 at 5" }));
+    ui.quit();
+    let said = std::io::read_to_string(ui.server.stderr.take().unwrap()).unwrap();
+    assert!(said.contains("Fuse.spark"), "{said}");
 }
 
 #[test]

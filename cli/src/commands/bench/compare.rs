@@ -15,7 +15,7 @@ use crate::{
 };
 
 const METHODS: [Method; 6] =
-    [Method::FULL, Method::COPY, Method::INCREMENTAL, Method::OFTEN, Method::SELDOM, Method::AUTO];
+    [Method::FULL, Method::COPY, Method::INCREMENTAL, Method::EVERY_100_MS, Method::EVERY_500_MS, Method::AUTO];
 /// How many jumps spread evenly over a run give its median.
 const EVEN_JUMPS: u32 = 7;
 
@@ -110,7 +110,7 @@ fn plain_states(blueprint: &Blueprint, steps: impl Iterator<Item = u64>) -> Resu
     for step in steps {
         let started = Instant::now();
         match simulator.run(Goal::step(step), signals::interrupt()) {
-            Ok(Halt::Flag) => return Err(devs_history::Error::Interrupted.into()),
+            Ok(Halt::Flag) => return Err(Error::interrupted()),
             Ok(_) => spent += started.elapsed(),
             Err(_) => break,
         }

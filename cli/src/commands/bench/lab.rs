@@ -26,17 +26,17 @@ use crate::{
 const GLANCE: Duration = Duration::from_millis(10);
 const RUN_NAME: &str = "trial";
 
-/// One way of saving.
+/// One way of saving: a strategy, or `None` for recording nothing, and the interval between snapshots.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Method(pub(super) Option<Strategy>, pub(super) Interval);
+pub(super) struct Method(Option<Strategy>, Interval);
 
 impl Method {
     pub(super) const NONE: Self = Self(None, Interval::Auto);
     pub(super) const FULL: Self = Self(Some(Strategy::Full), Interval::Auto);
     pub(super) const COPY: Self = Self(Some(Strategy::Copy), Interval::Auto);
     pub(super) const INCREMENTAL: Self = Self(Some(Strategy::Incremental), Interval::Auto);
-    pub(super) const OFTEN: Self = Self(Some(Strategy::Periodic), Interval::Every(Duration::from_millis(100)));
-    pub(super) const SELDOM: Self = Self(Some(Strategy::Periodic), Interval::Every(Duration::from_millis(500)));
+    pub(super) const EVERY_100_MS: Self = Self(Some(Strategy::Periodic), Interval::Every(Duration::from_millis(100)));
+    pub(super) const EVERY_500_MS: Self = Self(Some(Strategy::Periodic), Interval::Every(Duration::from_millis(500)));
     pub(super) const AUTO: Self = Self(Some(Strategy::Periodic), Interval::Auto);
 }
 
@@ -118,7 +118,7 @@ impl Lab {
             (outcome, watcher.join().unwrap_or_default())
         });
         let failure = match outcome {
-            _ if signals::interrupt().load(Relaxed) => return Err(History::Interrupted.into()),
+            _ if signals::interrupt().load(Relaxed) => return Err(Error::interrupted()),
             Err(History::Model(failure)) => Some(failure.to_string()),
             other => other.map(|_| None)?,
         };

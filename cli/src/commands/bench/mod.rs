@@ -15,14 +15,18 @@ use devs_history::Settings;
 use devs_kernel::ByteSize;
 use lab::Lab;
 
-use super::run::GoalArgs;
+use super::run::{GoalArgs, memory};
 use crate::{
     app::App,
     error::{Error, Result},
     model::ModelArgs,
     output::Output,
+    terminal::{self, words::span},
     units,
 };
+
+const SHORTEST_FAIR_RUN: Duration = Duration::from_millis(500);
+const MIB: f64 = 1024.0 * 1024.0;
 
 /// Compare the saving strategies on a model, and say which to choose
 #[derive(clap::Args)]
@@ -47,8 +51,8 @@ pub(crate) struct Args {
     /// How long one run may take
     #[arg(long, default_value = "3s", value_name = "DURATION", value_parser = units::duration)]
     each: Duration,
-    /// The memory budget of each run
-    #[arg(long, value_name = "SIZE")]
+    /// The memory budget of each run [default: suits the machine, at most 1G]
+    #[arg(long, value_name = "SIZE", value_parser = memory)]
     mem: Option<ByteSize>,
     /// The disk budget of each run; there is one at a time [default: suits the disk, at most 2G]
     #[arg(long, value_name = "SIZE")]
@@ -70,6 +74,13 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
         _ => {
             let comparison = compare::compare(&mut lab, &blueprint, args.goal.goal(end_time), args.each)?;
             drop(lab);
+            let plain = comparison[0].wall;
+            if plain < args.each.min(SHORTEST_FAIR_RUN) {
+                let plain = span(plain);
+                terminal::note(format!(
+                    "the model ends after {plain}, so making a run's folder weighs heavily; try a later --until"
+                ));
+            }
             report::report(&comparison, &blueprint, out.as_deref(), app)
         }
     }

@@ -8,6 +8,7 @@ use devs_kernel::{Time, printable};
 use devs_traces::{Axis, LineChart};
 
 use super::{
+    MIB,
     lab::{Lab, Method},
     write_file,
 };
@@ -18,12 +19,12 @@ use crate::{
     terminal::json,
 };
 
-const MIB: f64 = 1024.0 * 1024.0;
 const STATE_SIZES: [u32; 6] = [16, 128, 1024, 8192, 65_536, 262_144];
 const MODEL_COUNTS: [u32; 5] = [10, 50, 250, 1250, 6250];
-const OVERHEAD_METHODS: [Method; 5] = [Method::NONE, Method::COPY, Method::INCREMENTAL, Method::OFTEN, Method::SELDOM];
-const SPACE_METHODS: [Method; 3] = [Method::COPY, Method::INCREMENTAL, Method::SELDOM];
-const JUMP_METHODS: [Method; 4] = [Method::COPY, Method::INCREMENTAL, Method::OFTEN, Method::SELDOM];
+const OVERHEAD_METHODS: [Method; 5] =
+    [Method::NONE, Method::COPY, Method::INCREMENTAL, Method::EVERY_100_MS, Method::EVERY_500_MS];
+const SPACE_METHODS: [Method; 3] = [Method::COPY, Method::INCREMENTAL, Method::EVERY_500_MS];
+const JUMP_METHODS: [Method; 4] = [Method::COPY, Method::INCREMENTAL, Method::EVERY_100_MS, Method::EVERY_500_MS];
 
 type Series = (String, Vec<(f64, f64)>);
 
@@ -104,7 +105,7 @@ impl Study<'_> {
         for size in STATE_SIZES {
             let model = self.model(100, size, 1e6)?;
             for (method, (_, points)) in OVERHEAD_METHODS.into_iter().zip(&mut series) {
-                let share = if method == Method::SELDOM { 0.36 } else { 0.12 };
+                let share = if method == Method::EVERY_500_MS { 0.36 } else { 0.12 };
                 let trial = self.lab.trial(&model, method, Goal::END, self.limit.mul_f64(share))?;
                 points.push((f64::from(size), trial.wall.as_secs_f64() * 1e9 / trial.end.step as f64));
             }
@@ -117,7 +118,7 @@ impl Study<'_> {
         let mut series = Vec::new();
         for method in SPACE_METHODS {
             // The logs would fill the disk long before a periodic run had a second snapshot.
-            let model = self.model(1000, 1024, self.scaled(if method == Method::SELDOM { 12e6 } else { 1e5 }))?;
+            let model = self.model(1000, 1024, self.scaled(if method == Method::EVERY_500_MS { 12e6 } else { 1e5 }))?;
             let trial = self.lab.trial(&model, method, Goal::time(100.into()), self.limit * 2)?;
             let samples = trial.samples.iter().chain(trial.recording.as_ref().map(|(_, summary)| &summary.progress));
             let curve = |bytes: fn(&Progress) -> u64| {

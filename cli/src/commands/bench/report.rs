@@ -6,6 +6,7 @@ use devs_kernel::{ByteSize, Value, printable};
 use devs_traces::{Axis, BarChart};
 
 use super::{
+    MIB,
     compare::{Recording, Row},
     lab::Method,
     write_file,
@@ -15,25 +16,17 @@ use crate::{
     error::{Error, Result},
     model::Blueprint,
     terminal::{
-        self, BOLD, GOOD, json,
+        BOLD, GOOD, json,
         table::Table,
         words::{grouped, span},
     },
 };
-
-const MIB: f64 = 1024.0 * 1024.0;
 
 pub(super) fn report(rows: &[Row], blueprint: &Blueprint, out: Option<&Path>, app: &App) -> Result {
     let agree = rows.iter().all(|row| row.agrees);
     let (choice, reason) = advise(rows, agree);
     let files =
         out.map(|folder| write_files(rows, &blueprint.description.name, folder)).transpose()?.unwrap_or_default();
-    if rows[0].wall < Duration::from_millis(500) {
-        let wall = span(rows[0].wall);
-        terminal::note(format!(
-            "the model ends after {wall}, so making a run's folder weighs heavily; try a later --until"
-        ));
-    }
     if app.json {
         json::print(&object! {
             "model": blueprint.description.name.as_str(),
@@ -69,7 +62,7 @@ fn advise(rows: &[Row], deterministic: bool) -> (Method, String) {
     let quicker = |method: &Method| {
         saving(*method) < 0.02 && worst(*method) < 0.5 * worst(Method::AUTO) && worst(Method::AUTO) > 0.2
     };
-    let choice = [Method::OFTEN, Method::SELDOM].into_iter().find(quicker).unwrap_or(Method::AUTO);
+    let choice = [Method::EVERY_100_MS, Method::EVERY_500_MS].into_iter().find(quicker).unwrap_or(Method::AUTO);
     let (share, wait) = (100.0 * saving(choice), span(Duration::try_from_secs_f64(worst(choice)).unwrap_or_default()));
     let default = if choice == Method::AUTO { "it is the default, " } else { "" };
     (choice, format!("{default}saving takes {share:.1}% of the run, and no jump took more than {wait}"))

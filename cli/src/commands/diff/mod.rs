@@ -12,7 +12,7 @@ use crate::{
     error::{Error, Result, Status},
     stretch::StretchArgs,
     terminal::{self, json},
-    units::When,
+    units::{self, When},
 };
 
 /// Find where two runs or trace files first differ
@@ -29,18 +29,10 @@ pub(crate) struct Args {
     /// Another
     b: PathBuf,
     /// How far numbers and times may differ [default: not at all; 12 decimals against a trace with no step numbers]
-    #[arg(long, value_name = "X", value_parser = tolerance, allow_hyphen_values = true)]
+    #[arg(long, value_name = "X", value_parser = units::tolerance, allow_hyphen_values = true)]
     tolerance: Option<f64>,
     #[command(flatten)]
     stretch: StretchArgs,
-}
-
-fn tolerance(text: &str) -> Result<f64, String> {
-    match text.trim().parse::<f64>() {
-        Ok(number) if number.is_finite() && number >= 0.0 => Ok(number),
-        _ if text.contains(',') => Err(format!("use a point for decimals, as in {}", text.replacen(',', ".", 1))),
-        _ => Err("write a number that is 0 or more, like 0.001 or 1e-6".to_owned()),
-    }
 }
 
 pub(crate) fn run(args: Args, app: &App) -> Result {
@@ -62,6 +54,5 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     let names = [&args.a, &args.b].map(|name| devs_kernel::printable(&name.to_string_lossy()).into_owned());
     let printed =
         if app.json { json::print(&report::as_json(&comparison)) } else { report::print(&comparison, &names) };
-    // The answer stands even if nobody reads it.
-    if comparison.difference.is_some() { Err(Error::silent(Status::Failed)) } else { Ok(printed?) }
+    if comparison.difference.is_some() { Err(Error::answer_is_no(Status::Failed, printed)) } else { Ok(printed?) }
 }

@@ -2,6 +2,7 @@
 
 use std::{
     fs::File,
+    io,
     path::{Path, PathBuf},
     process::{Child, Command, Stdio},
     sync::atomic::Ordering,
@@ -72,7 +73,7 @@ fn read(path: PathBuf, window: StretchArgs) -> Result<Side<'static, Error>> {
     };
     let (from, to, interrupt) = (time(window.from), time(window.to), signals::interrupt());
     let entries = reader.map(move |entry| match interrupt.load(Ordering::Relaxed) {
-        true => Err(devs_history::Error::Interrupted.into()),
+        true => Err(Error::interrupted()),
         false => entry.map_err(&in_file),
     });
     let entries = entries.skip_while(move |entry| entry.as_ref().is_ok_and(|entry| entry.time < from));
@@ -82,7 +83,7 @@ fn read(path: PathBuf, window: StretchArgs) -> Result<Side<'static, Error>> {
 fn replay(run: Run, window: StretchArgs, app: &App) -> Result<Side<'static, Error>> {
     run.warnings().iter().for_each(terminal::warn);
     let blueprint = Blueprint::of_run(&run, app)?;
-    let mut stretch = Stretch::new(run, &blueprint, window)?;
+    let mut stretch = Stretch::new(run, &blueprint, window, app)?;
     stretch.seek()?;
     stretch.show_progress();
     let selection = Selection::components::<&str>(stretch.simulator().structure(), &[])?;
@@ -117,14 +118,17 @@ fn ask(run: &Run, store: &Path, window: StretchArgs, app: &App) -> Result<Side<'
     }
     command.args(app.trust.then_some("--trust")).args(window.no_check.then_some("--no-check"));
     command.args(app.cloud_credentials.then_some("--cloud-credentials"));
-    let child = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn().map_err(Error::file("start", &own))?;
+    let (trace, sink) = io::pipe().map_err(Error::file("start", &own))?;
+    let child = command.stdin(Stdio::null()).stdout(sink).spawn().map_err(Error::file("start", &own))?;
+    // It holds a writing end of the pipe, with which the trace would never end.
+    drop(command);
     let mut tracer = Subprocess { child, run: run.name().to_owned() };
-    let mut reader = match tracer.child.stdout.take().map(Reader::new) {
-        Some(Ok(reader)) => reader,
-        _ => return tracer.verdict().map(|()| Side::new(std::iter::empty(), None)),
+    let mut reader = match Reader::new(trace) {
+        Ok(reader) => reader,
+        Err(error) => return tracer.verdict().and(Err(tracer.unreadable(error))),
     };
     let entries = std::iter::from_fn(move || match reader.next() {
-        Some(entry) => Some(entry.map_err(|error| Error::bad_input(format!("run `{}`: {error}", tracer.run)))),
+        Some(entry) => Some(entry.map_err(|error| tracer.unreadable(error))),
         None => tracer.verdict().err().map(Err),
     });
     Ok(Side::new(entries, None))
@@ -136,6 +140,10 @@ struct Subprocess {
 }
 
 impl Subprocess {
+    fn unreadable(&self, error: devs_traces::Error) -> Error {
+        Error::bad_input(format!("run `{}`: {error}; its model must not write to standard output", self.run))
+    }
+
     /// Whether the trace that has ended was whole. If not, standard error has the reason.
     fn verdict(&mut self) -> Result {
         let status = match self.child.wait()?.code() {

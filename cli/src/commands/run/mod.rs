@@ -11,7 +11,7 @@ use std::time::Instant;
 use devs_history::{Goal, Settings};
 use devs_kernel::Time;
 pub(crate) use drive::{Onlooker, Session};
-pub(crate) use saving::SavingArgs;
+pub(crate) use saving::{SavingArgs, memory};
 
 use crate::{
     app::App,
@@ -67,10 +67,20 @@ impl GoalArgs {
         let time = self.until.and_then(|until| until.0).or(end).unwrap_or(Time::INFINITY);
         Goal { step: self.steps.unwrap_or(u64::MAX), time }
     }
+
+    /// Says so if a run has no end, unless the user has just asked for that.
+    pub(crate) fn note_if_endless(self, goal: Goal, has_condition: bool) {
+        if goal == Goal::END && self.until.is_none_or(|until| until.0.is_none()) {
+            let condition = if has_condition { "the condition holds, " } else { "" };
+            terminal::note(format!(
+                "there is no end time, so it runs until {condition}it is passive or you press Ctrl-C; see --until"
+            ));
+        }
+    }
 }
 
 pub(crate) fn run(args: Args, app: &App) -> Result {
-    if let (Some(name), None) = (&app.run_name, &args.name) {
+    if let Some(name) = &app.run_name {
         return Err(Error::bad_input(format!("--run picks a recorded run; to name a new one, use --name {name}")));
     }
     if args.archiving.archive.is_some() && args.strategy.0.is_none() {
@@ -90,11 +100,11 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     let build = building.elapsed();
     let goal = args.goal.goal(simulator.end_time());
     let mut onlookers: Vec<Box<dyn Onlooker>> = Vec::new();
-    onlookers.extend(args.tracing.onlooker(&mut simulator, args.model.model.as_deref(), app)?);
-    onlookers.extend(args.stop_when.map(|text| stop_when::onlooker(&text, &mut simulator, &blueprint)).transpose()?);
-    if goal == Goal::END && args.goal.until.is_none() {
-        terminal::note("the model has no end time, so it runs until it is passive or you press Ctrl-C; see --until");
-    }
+    let inputs = blueprint.input_files(args.model.model.as_deref());
+    onlookers.extend(args.tracing.onlooker(&mut simulator, &inputs, app)?);
+    onlookers
+        .extend(args.stop_when.as_ref().map(|text| stop_when::onlooker(text, &mut simulator, &blueprint)).transpose()?);
+    args.goal.note_if_endless(goal, args.stop_when.is_some());
 
     signals::interrupt();
     let mut settings = args.saving.apply(Settings::default());

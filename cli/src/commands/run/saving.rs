@@ -54,7 +54,7 @@ fn interval(text: &str) -> Result<Interval, String> {
     if text.eq_ignore_ascii_case("auto") { Ok(Interval::Auto) } else { units::duration(text).map(Interval::Every) }
 }
 
-fn memory(text: &str) -> Result<ByteSize, String> {
+pub(crate) fn memory(text: &str) -> Result<ByteSize, String> {
     match text.parse::<ByteSize>() {
         Ok(size) if size.0 < Settings::LEAST_MEMORY => {
             Err(format!("{size} is too little; give 1M or more, with its unit"))

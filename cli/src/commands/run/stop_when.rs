@@ -4,10 +4,10 @@ use devs_debugger::StopWhen;
 use devs_kernel::{Goal, Simulator};
 
 use super::Onlooker;
-use crate::{commands::debug::factory, error::Result, model::Blueprint};
+use crate::{error::Result, model::Blueprint};
 
 pub(super) fn onlooker(condition: &str, simulator: &mut Simulator, blueprint: &Blueprint) -> Result<Box<dyn Onlooker>> {
-    Ok(Box::new(StopWhen::new(condition, simulator, &factory(blueprint.clone()))?))
+    Ok(Box::new(StopWhen::new(condition, simulator, &blueprint.factory())?))
 }
 
 impl Onlooker for StopWhen {

@@ -38,7 +38,7 @@ impl Outcome {
             is_whole.then(|| devs_history::digest(&self.simulator)).transpose()?.map(|digest| digest.to_string());
         let printed = match failure {
             _ if app.json => json::print(&self.as_json(digest, failure)),
-            None => self.print(blueprint, digest),
+            None => self.print(blueprint, digest, app),
             Some(_) => Ok(()),
         };
         let step = grouped(self.simulator.step_number());
@@ -50,10 +50,13 @@ impl Outcome {
             _ => {}
         }
         match (failure, &self.summary) {
-            (Some(message), Some(summary)) => Err(Error::failed(format!(
-                "{message}\n  run `{}` is saved up to step {step}; look at it with `devs jump end` or `devs debug --at end`",
-                summary.run
-            ))),
+            (Some(message), Some(summary)) => {
+                let [jump, debug] = ["jump end", "debug --at end"].map(|words| next_command(words, summary, app));
+                let run = &summary.run;
+                Err(Error::failed(format!(
+                    "{message}\n  run `{run}` is saved up to step {step}; look at it with `{jump}` or `{debug}`"
+                )))
+            }
             (Some(message), None) => {
                 Err(Error::failed(format!("{message}\n  record the run to look at the steps before")))
             }
@@ -86,7 +89,7 @@ impl Outcome {
         }
     }
 
-    fn print(&self, blueprint: &Blueprint, digest: Option<String>) -> std::io::Result<()> {
+    fn print(&self, blueprint: &Blueprint, digest: Option<String>, app: &App) -> std::io::Result<()> {
         let line = |label: &str, text: &str| say!("  {DIM}{label:<10}{DIM:#}{text}");
         let (time, step) = (self.simulator.time(), self.simulator.step_number());
         let extent = match self.stopped {
@@ -117,12 +120,18 @@ impl Outcome {
             line("archive", &printable(&format!("{} in {address}, as {run}", counted(*snapshots, "snapshot"))))?;
         }
         line("digest", &digest.unwrap_or_default())?;
-        match self.summary {
-            None => Ok(()),
-            Some(_) if self.stopped == Stopped::Interrupted => say!("Carry it on with {BOLD}devs resume{BOLD:#}"),
-            Some(_) => say!("See any moment with {BOLD}devs jump {}{BOLD:#}", example_time(time)),
+        let Some(summary) = &self.summary else { return Ok(()) };
+        if self.stopped == Stopped::Interrupted {
+            return say!("Carry it on with {BOLD}{}{BOLD:#}", next_command("resume", summary, app));
         }
+        let jump = next_command(&format!("jump {}", example_time(time)), summary, app);
+        say!("See any moment with {BOLD}{jump}{BOLD:#}")
     }
+}
+
+/// A command that is about the run just recorded. Unless `--run` picked that, it is the latest.
+fn next_command(words: &str, summary: &Summary, app: &App) -> String {
+    app.command_line(words, app.run_name.as_ref().map(|_| summary.run.as_str()), &app.local_store_path())
 }
 
 /// A round time within a run whose last step is at `end`.

@@ -1,6 +1,6 @@
 //! Writing a trace while the model runs.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use devs_kernel::Simulator;
 use devs_traces::{Format, Selection, Tracer};
@@ -29,15 +29,15 @@ pub(super) struct TracingArgs {
 }
 
 impl TracingArgs {
-    /// What writes the trace of `simulator`, if one was asked for. `model` is the file that it came from.
+    /// What writes the trace of `simulator`, if one was asked for. `inputs` are the files that it came from.
     pub(super) fn onlooker(
         &self,
         simulator: &mut Simulator,
-        model: Option<&Path>,
+        inputs: &[PathBuf],
         app: &App,
     ) -> Result<Option<Box<dyn Onlooker>>> {
         let Some(path) = self.trace.as_deref() else { return Ok(None) };
-        let output = trace_file(Some(path), model.as_slice())?;
+        let output = trace_file(Some(path), inputs)?;
         if app.json && output.is_standard() {
             return Err(Error::bad_input("with --json, the trace cannot go to standard output; name a file"));
         }

@@ -1,18 +1,13 @@
 //! What is looked up once the user pauses for breath. Any of it may replay the past, so any job cuts it short.
 
-use std::time::{Duration, Instant};
+use devs_debugger::{Command, Error, Event};
 
-use devs_debugger::{Command, Error, Event, Position};
-
-use super::{Engine, listener::Listener};
+use super::Engine;
 use crate::ui::{
     lock,
-    parts::{lists, plot},
+    parts::lists,
     scene::{RECENT, TRACED},
 };
-
-/// A plot that took less than this is made again whenever the run grows or changes.
-const CHEAP_PLOT: Duration = Duration::from_millis(250);
 
 /// In the order in which they are done.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,18 +16,11 @@ pub(super) enum Chore {
     Timeline,
     Trace,
     Recent,
-    Plot,
+    Plots,
 }
 
 impl Chore {
-    pub(super) const AFTER_MOVING: [Self; 5] = [Self::LastStep, Self::Timeline, Self::Trace, Self::Recent, Self::Plot];
-}
-
-pub(super) struct Plotted {
-    field: String,
-    /// The run, and where that ended.
-    extent: (String, Position),
-    took: Duration,
+    pub(super) const AFTER_MOVING: [Self; 5] = [Self::LastStep, Self::Timeline, Self::Trace, Self::Recent, Self::Plots];
 }
 
 impl Engine<'_> {
@@ -69,30 +57,8 @@ impl Engine<'_> {
                 };
                 self.scene.set_recent(node, &links);
             }
-            Chore::Plot => {
-                let extent = (self.scene.run.clone(), self.debugger.overview()?.end);
-                if let Some(old) = self.plotted.as_ref().filter(|old| old.extent != extent && old.took < CHEAP_PLOT) {
-                    self.plot(old.field.clone())?;
-                }
-            }
+            Chore::Plots => self.renew_plots()?,
         }
-        Ok(())
-    }
-
-    pub(super) fn plot_anew(&mut self, field: String) {
-        match self.plot(field.clone()) {
-            Ok(()) | Err(Error::Interrupted) => self.publish(),
-            Err(error) => self.complain(&format!("plot {field}"), error),
-        }
-    }
-
-    fn plot(&mut self, field: String) -> Result<(), Error> {
-        let (started, end) = (Instant::now(), self.debugger.overview()?.end);
-        let mut listener = Listener::new(self.desk, &mut self.scene, &Command::Print(field.clone()));
-        let samples =
-            self.debugger.samples(&field, plot::POINTS, &mut |event, simulator| listener.hear(event, simulator))?;
-        self.desk.board.pin([("plot", plot::plot(&field, &samples, end.time).map_err(Error::Input)?)]);
-        self.plotted = Some(Plotted { field, extent: (self.scene.run.clone(), end), took: started.elapsed() });
         Ok(())
     }
 }

@@ -3,6 +3,7 @@
 mod chores;
 mod console;
 mod listener;
+mod plots;
 
 use std::collections::BTreeSet;
 
@@ -10,9 +11,10 @@ use devs_debugger::{Command, Debugger, Error, Position};
 use serde_json::Value as Json;
 
 use self::{
-    chores::{Chore, Plotted},
+    chores::Chore,
     console::{Answer, Console},
     listener::Listener,
+    plots::Plot,
 };
 use super::{
     Desk, lock,
@@ -20,7 +22,7 @@ use super::{
     parts::lists,
     scene::Scene,
 };
-use crate::{error::Status, terminal};
+use crate::error::Status;
 
 pub(super) struct Engine<'a> {
     debugger: &'a mut Debugger,
@@ -28,7 +30,7 @@ pub(super) struct Engine<'a> {
     scene: Scene<'a>,
     console: Console,
     chores: BTreeSet<Chore>,
-    plotted: Option<Plotted>,
+    plots: Vec<Plot>,
     /// What an empty line does.
     repeated: Option<String>,
 }
@@ -38,19 +40,20 @@ impl<'a> Engine<'a> {
         let status = debugger.status();
         let scene = Scene::new(desk, status.run, Position { step: status.step, time: status.time });
         let (console, chores) = (Console::default(), Chore::AFTER_MOVING.into());
-        Self { debugger, desk, scene, console, chores, plotted: None, repeated: None }
+        Self { debugger, desk, scene, console, chores, plots: Vec::new(), repeated: None }
     }
 
     /// Works until `quit` or a signal, and says which it was.
     pub(super) fn work(mut self) -> Status {
         self.publish();
-        let status = loop {
+        loop {
             match self.desk.mailbox.next(!self.chores.is_empty()) {
                 Turn::Job(Job::Line(line)) if matches!(line.parse(), Ok(Command::Quit)) => break Status::Done,
                 Turn::Job(Job::Line(line)) => self.obey(line),
                 Turn::Job(Job::Travel(moment)) => self.execute(&Command::Jump(moment), None),
                 Turn::Job(Job::Command(command)) => self.execute(&command, None),
-                Turn::Job(Job::Plot(field)) => self.plot_anew(field),
+                Turn::Job(Job::Plot(field)) => self.add_plot(field),
+                Turn::Job(Job::Unplot(field)) => self.remove_plot(&field),
                 Turn::Redraw => {
                     if !self.scene.has_recent(lock(&self.desk.stage).selected) {
                         self.chores.insert(Chore::Recent);
@@ -60,11 +63,7 @@ impl<'a> Engine<'a> {
                 Turn::Chore => self.do_chore(),
                 Turn::Close => break Status::Interrupted,
             }
-        };
-        if let Err(error) = self.debugger.execute(&Command::Quit, &mut |_, _| {}) {
-            terminal::warn(error);
         }
-        status
     }
 
     fn obey(&mut self, line: String) {
@@ -103,7 +102,7 @@ impl<'a> Engine<'a> {
             self.scene.forget_past();
         }
         if now.run != before.run {
-            self.desk.board.pin([("why", Json::Null), ("plot", Json::Null)]);
+            self.desk.board.pin([("why", Json::Null), self.plots_part(&now.run)]);
         }
         // Real time that ends in a failure has not said where it stopped.
         if self.scene.shown.as_ref().is_some_and(|shown| shown.phase.is_none() && shown.report.at.step != now.step) {

@@ -10,8 +10,8 @@ use devs_diagram::ShapeKind;
 use devs_kernel::{ComponentId, PortId, Value};
 use serde_json::{Value as Json, json};
 
-use super::{Look, brief, next_time};
-use crate::ui::stage::Stage;
+use super::{Look, brief};
+use crate::{terminal::words::next_time, ui::stage::Stage};
 
 /// Fields shown in a box.
 const LINES: usize = 3;

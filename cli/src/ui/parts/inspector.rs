@@ -3,7 +3,8 @@
 use devs_kernel::{Field, NodeId, Value};
 use serde_json::{Value as Json, json};
 
-use super::{Look, brief, next_time};
+use super::{Look, brief};
+use crate::terminal::words::next_time;
 
 /// How many parts of a list or a map are sent: this many from its start, and as many of the changed ones after those.
 const FIRST_PARTS: usize = 40;

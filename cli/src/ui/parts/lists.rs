@@ -45,7 +45,10 @@ pub(in crate::ui) fn why(chain: &Chain) -> Json {
 
 /// `current` holds the numbers of those that have just been hit.
 pub(in crate::ui) fn breakpoints(breakpoints: &[Breakpoint], current: &[u32]) -> Json {
-    let row = |Breakpoint { id, text, enabled, hits, .. }: &Breakpoint| json!({ "number": id, "text": text, "enabled": enabled, "hits": hits.to_string(), "current": current.contains(id) });
+    let row = |Breakpoint { id, text, enabled, hits, .. }: &Breakpoint| {
+        let (hits, current) = (hits.to_string(), current.contains(id));
+        json!({ "number": id, "text": text, "enabled": enabled, "hits": hits, "current": current })
+    };
     breakpoints.iter().map(row).collect()
 }
 

@@ -9,8 +9,10 @@ pub(super) mod plot;
 use std::borrow::Cow;
 
 use devs_debugger::{Cause, Phase, Position, StepReport, Transition};
-use devs_kernel::{ComponentId, Simulator, Time, Value};
+use devs_kernel::{ComponentId, Simulator, Value};
 use serde_json::{Value as Json, json};
+
+use crate::terminal::words::cut_short;
 
 /// A step as the page shows it: whole, or up to one of its phases.
 pub(super) struct Shown {
@@ -85,16 +87,10 @@ pub(super) fn joined(mut first: Json, second: Json) -> Json {
     first
 }
 
-fn next_time(time: Time) -> String {
-    if time.is_finite() { time.to_string() } else { "passive".to_owned() }
-}
-
 /// A value in about a line.
 fn brief(value: &Value) -> String {
     const LONGEST: usize = 200;
     let mut text = format!("{value:.8}");
-    if let Some((end, _)) = text.char_indices().nth(LONGEST) {
-        text.replace_range(end.., "...");
-    }
+    cut_short(&mut text, LONGEST);
     text
 }
