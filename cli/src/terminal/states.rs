@@ -21,6 +21,7 @@ const FEW_ELEMENTS: usize = 4;
 const MANY_ELEMENTS: usize = 64;
 // In characters.
 const WIDEST_STATE: usize = 90;
+const LONGEST_IN_ROW: usize = 120;
 const LONGEST_FIELD: usize = 4000;
 
 /// An object from each component's path to its `state`, `last` and `next`.
@@ -50,7 +51,7 @@ pub(crate) fn print(simulator: &Simulator, components: &[ComponentId], picked: b
     let mut is_cut = false;
     for &component in &components[..shown] {
         let mut state = fields(&simulator.inspect(component, &[])?, elements);
-        is_cut |= cut_short(&mut state, WIDEST_STATE);
+        is_cut |= cut_short(&mut state, LONGEST_IN_ROW);
         let (path, last) = (simulator.structure().component_path(component), simulator.last(component));
         table.row([path, last.to_string(), next_time(simulator.next(component)), state]);
     }
@@ -94,12 +95,14 @@ fn print_fields(state: &Value, elements: usize) -> io::Result<()> {
     if is_cut { say!("  {DIM}(cut short; --json has all of it){DIM:#}") } else { Ok(()) }
 }
 
-/// `text` in lines of at most `width` characters, which break after a comma where they can.
+/// `text` in lines of at most `width` characters, which break after a comma, or else at a late space, where they can.
 fn wrapped(mut text: &str, width: usize) -> Vec<&str> {
     let mut lines = Vec::new();
     while let Some((limit, _)) = text.char_indices().nth(width) {
-        let (line, rest) = text.split_at(text[..limit].rfind(", ").map_or(limit, |comma| comma + 2));
-        lines.push(line);
+        let comma = text[..limit].rfind(", ").map(|comma| comma + 2);
+        let space = text[..limit].rfind(' ').map(|space| space + 1).filter(|&space| space > limit / 2);
+        let (line, rest) = text.split_at(comma.or(space).unwrap_or(limit));
+        lines.push(line.trim_end());
         text = rest;
     }
     lines.push(text);

@@ -124,7 +124,9 @@ fn a_large_state_is_shown_in_short_lines() {
     let one = sandbox.devs("jump end --show model[1]").exits(0).says("\n  fired = ").says("--json").stdout;
     assert!(one.replace(['\n', ' '], "").contains(&data.as_str().unwrap()[..500]));
     assert!(one.lines().all(|line| line.len() <= 100), "{one}");
-    sandbox.devs("jump end").exits(0).says("cut short");
+    sandbox.json("run queueing -p servers=9 -p arrival=90 --until 1");
+    let many = sandbox.devs("jump end").exits(0).says("cut short").stdout;
+    assert!(many.lines().all(|line| line.len() <= 180), "{many}");
 }
 
 #[test]
