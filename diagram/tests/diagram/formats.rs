@@ -34,14 +34,14 @@ fn assert_shows_names(svg: &str) {
 
 #[test]
 fn names_stay_text_in_svg() {
-    assert_shows_names(&oddly_named().svg());
+    assert_shows_names(&oddly_named().to_svg());
 }
 
 #[test]
 #[ignore = "needs Graphviz"]
 fn names_stay_text_when_graphviz_draws_the_dot() {
     let mut graphviz = Command::new("dot").arg("-Tsvg").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    graphviz.stdin.take().unwrap().write_all(oddly_named().dot().as_bytes()).unwrap();
+    graphviz.stdin.take().unwrap().write_all(oddly_named().to_dot().as_bytes()).unwrap();
     let drawn = graphviz.wait_with_output().unwrap();
     assert!(drawn.status.success());
     assert_shows_names(&String::from_utf8(drawn.stdout).unwrap());
@@ -49,7 +49,7 @@ fn names_stay_text_when_graphviz_draws_the_dot() {
 
 #[test]
 fn dot_has_a_cluster_per_coupled_model_and_an_edge_per_coupling() {
-    let dot = Diagram::new(&plant(3), &View::default()).dot();
+    let dot = Diagram::new(&plant(3), &View::default()).to_dot();
     assert_eq!(
         (dot.matches("subgraph cluster").count(), dot.matches(" -> ").count(), dot.matches("dashed").count()),
         (2, 6, 1)
