@@ -15,7 +15,9 @@ use super::wiring::{self, Board, Wiring};
 use super::{Instance, typed_in};
 use crate::diagnostic::Report;
 use crate::limits;
-use crate::run::{Budget, Components, Error, Executable, Handle, Host, Machine, Operand, Outcome, Slot, Stream, Val};
+use crate::run::{
+    Area, Budget, Components, Error, Executable, Handle, Host, Machine, Memory, Operand, Outcome, Slot, Stream, Val,
+};
 use crate::source::Span;
 use crate::typed::{ClassId, ClassKind, Direction};
 
@@ -33,7 +35,6 @@ struct Builder<'a> {
     /// Of the component that is being built. After an error, of the one that failed.
     path: String,
     depth: usize,
-    stack: Vec<Val>,
     budget: Budget,
     components: u64,
     connections: u64,
@@ -43,8 +44,23 @@ struct Builder<'a> {
 
 /// What code in one component sees while the model is built.
 struct Scope {
-    parameters: Vec<Val>,
+    memory: Memory,
     stream: Stream,
+}
+
+impl Scope {
+    fn parameters(&mut self) -> &mut Vec<Val> {
+        &mut self.memory.values[Area::Parameters]
+    }
+
+    /// Runs code of the component, which is paid for out of `budget`.
+    fn evaluate<T>(&mut self, code: &Executable, budget: &mut Budget, run: impl FnOnce(&mut Machine) -> T) -> T {
+        let outside = Machine::new(code, &mut self.memory, Host::Building(&mut self.stream));
+        let mut machine = Machine { budget: *budget, ..outside };
+        let outcome = run(&mut machine);
+        *budget = machine.budget;
+        outcome
+    }
 }
 
 pub fn build(
@@ -71,7 +87,6 @@ pub fn build(
         layouts: HashMap::new(),
         path: String::new(),
         depth: 0,
-        stack: Vec::new(),
         budget: Budget::FULL,
         components: 0,
         connections: 0,
@@ -102,13 +117,13 @@ impl<'a> Builder<'a> {
         self.path.clone_from(&class.name);
         let mut scope = self.scope(id, &class.name, &[])?;
         if let Some(at) = class.variable("end_time") {
-            let end = Time::from(scope.parameters[at].number().unwrap_or(0.0));
+            let end = Time::from(scope.parameters()[at].number().unwrap_or(0.0));
             if end != Time::INFINITY && !(Time::ZERO..=Time::MAX).contains(&end) {
                 return Err(Error::new(class.variables[at].span, "`end_time` is negative or past the clock's range"));
             }
             self.model.set_end_time(end);
         }
-        if class.variable("classic").is_some_and(|at| scope.parameters[at] == Val::Boolean(true)) {
+        if class.variable("classic").is_some_and(|at| scope.parameters()[at] == Val::Boolean(true)) {
             self.model.set_mode(Mode::Classic);
         }
         let Some(at) = class.components.iter().position(|component| component.class == root) else {
@@ -119,11 +134,7 @@ impl<'a> Builder<'a> {
     }
 
     fn evaluate<T>(&mut self, scope: &mut Scope, run: impl FnOnce(&mut Machine) -> Outcome<T>) -> Outcome<T> {
-        let outside = Machine::new(self.code, &mut self.stack, Host::Building(&mut scope.stream));
-        let mut machine = Machine { parameters: &scope.parameters, budget: self.budget, ..outside };
-        let outcome = run(&mut machine);
-        self.budget = machine.budget;
-        outcome
+        scope.evaluate(self.code, &mut self.budget, run)
     }
 
     /// Refuses the model if this many more components would be too many.
@@ -145,10 +156,11 @@ impl<'a> Builder<'a> {
         let (class, code) = (&self.code.program[id], &self.code.models[id.0 as usize]);
         // Apart from the component's own stream, which starts only with its state.
         let path = if self.plans[id.0 as usize].draws { format!("{}.parameters", self.path) } else { String::new() };
-        let mut scope = Scope { parameters: vec![Val::Null; code.parameters], stream: Stream::new(self.seed, path) };
+        let memory = Memory::with_parameters(vec![Val::Null; code.parameters]);
+        let mut scope = Scope { memory, stream: Stream::new(self.seed, path) };
         for &at in &class.parameter_order {
             let Slot::Parameter(slot) = code.slots[at] else { continue };
-            scope.parameters[slot] =
+            scope.parameters()[slot] =
                 if class.variables[at].is_instance_name() && overrides.iter().all(|it| it.variable != at) {
                     Val::string(name)
                 } else {
@@ -167,7 +179,7 @@ impl<'a> Builder<'a> {
             (id, self.evaluate(scope, |machine| plan.port_sizes.run(machine, |sizes, machine| all(sizes, machine)))?);
         if let Some(layout) = self.layouts.get(&key) {
             let (count, layout) = (layout.ports.len(), layout.clone());
-            return self.budget.make(count as u64, class.span).map(|()| layout);
+            return self.budget.make(count as u64, &class.span).map(|()| layout);
         }
         let layout = Rc::new(self.evaluate(scope, |machine| PortLayout::new(class, &key.1, machine))?);
         self.layouts.insert(key, layout.clone());
@@ -188,13 +200,13 @@ impl<'a> Builder<'a> {
         let mut overrides: Vec<_> = settings.iter().filter_map(Setting::arrived).collect();
         let mut scope = self.scope(id, name, &overrides)?;
         let layout = self.port_layout(id, &mut scope)?;
-        scope.parameters.extend_from_slice(&layout.arrays);
+        scope.parameters().extend_from_slice(&layout.arrays);
         overrides.retain(|it| matches!(code.slots[it.variable], Slot::State(_)));
         if let Some(instances) = &mut self.instances {
             instances.push(Instance {
                 class: id,
                 span,
-                parameters: scope.parameters.clone(),
+                parameters: scope.parameters().clone(),
                 overrides: overrides.clone(),
                 transfers: Vec::new(),
             });
@@ -209,7 +221,7 @@ impl<'a> Builder<'a> {
                 Direction::Input => Handle::Input(ports.input(name)),
                 Direction::Output => Handle::Output(ports.output(name)),
             });
-            self.model.group_mut::<Components>(group).add(&scope.parameters, &handles[start..], &overrides);
+            self.model.group_mut::<Components>(group).add(scope.parameters(), &handles[start..], &overrides);
             return Ok(layout);
         }
         if self.depth == limits::HIERARCHY {
@@ -248,16 +260,14 @@ impl<'a> Builder<'a> {
         let (code, model, total) = (self.code, &mut self.model, &mut self.connections);
         let instance = self.instances.as_mut().map(|instances| &mut instances[own]);
         let mut wiring = Wiring { code, model, instance, board: &board, total, made: Vec::new(), errors: Vec::new() };
-        let outside = Machine::new(code, &mut self.stack, Host::Building(&mut scope.stream));
-        let mut machine = Machine { parameters: &scope.parameters, budget: self.budget, ..outside };
-        let outcome = plan.wires.run(&mut machine, |wires, machine| wiring.run(wires, machine));
-        self.budget = machine.budget;
-        drop(machine);
+        let outcome = scope.evaluate(code, &mut self.budget, |machine| {
+            plan.wires.run(machine, |wires, machine| wiring.run(wires, machine))
+        });
         let room =
             (10 * limits::DIAGNOSTICS).saturating_sub(self.reports.iter().rev().take_while(|it| it.is_error()).count());
         self.reports.extend(wiring.finish().take(room).map(|error| error.into_report(&self.path)));
         if let Some(select) = class.behaviour.select {
-            self.model.select(wiring::select_function(code.clone(), select, scope.parameters));
+            self.model.select(wiring::select_function(code.clone(), select, scope.memory));
         }
         outcome
     }

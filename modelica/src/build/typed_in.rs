@@ -4,7 +4,7 @@ use devs_kernel::{Record, Value, printable, suggestion};
 
 use super::settings::Target;
 use crate::diagnostic::Report;
-use crate::run::{Executable, Host, Machine, Val};
+use crate::run::{Executable, Host, Machine, Memory, Val};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::parse_expression;
@@ -35,7 +35,7 @@ pub fn setting(code: &Executable, root: ClassId, name: &str, text: &str) -> Resu
             )));
         }
     };
-    let value = Machine::new(code, &mut Vec::new(), Host::None).adopt(&value, ty, Span::default());
+    let value = Machine::new(code, &mut Memory::default(), Host::None).adopt(&value, ty, Span::default());
     Ok((Target { typed: Some(name.to_owned()), ..target }, value.map_err(|error| refuse(error.into_text()))?))
 }
 

@@ -1,6 +1,6 @@
 //! A coupled model's equations: compiled once for its class, and run once for each instance.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use super::Instance;
 use super::ports::PortLayout;
 use crate::compile::{Compiler, Loop};
 use crate::limits;
-use crate::run::{Error, Executable, Flow, Handle, Host, Machine, Message, Operand, Outcome, Val};
+use crate::run::{Area, Error, Executable, Flow, Handle, Host, Machine, Memory, Message, Operand, Outcome, Val};
 use crate::source::Span;
 use crate::typed::{self, Equation, FunctionId};
 
@@ -195,7 +195,7 @@ fn positions(
                 continue;
             }
         };
-        machine.budget.make((positions.len() * picked.len()) as u64, span)?;
+        machine.budget.make((positions.len() * picked.len()) as u64, &span)?;
         positions =
             positions.iter().flat_map(|outer| picked.iter().map(move |index| outer * size as usize + index)).collect();
     }
@@ -207,28 +207,34 @@ fn transfer_function(
     function: FunctionId,
     span: Span,
 ) -> impl Fn(&Message) -> Result<Message, Fault> {
-    let stack = RefCell::new(Vec::new());
+    let stack = Cell::new(Vec::new());
     move |message| {
-        let (input, stack) = (&code.program[function].locals[0].ty, &mut *stack.borrow_mut());
-        stack.clear();
-        let mut machine = Machine::new(&code, stack, Host::None);
+        let (input, mut memory) = (&code.program[function].locals[0].ty, Memory::default());
+        // Only the stack is kept, since a model may have millions of these.
+        memory.values[Area::Stack] = stack.take();
+        let mut machine = Machine::new(&code, &mut memory, Host::None);
         let value = machine
-            .open(message, std::slice::from_ref(input), span)
-            .and_then(|value| machine.convert(value, input, span));
+            .open(message, std::slice::from_ref(input), &span)
+            .and_then(|value| machine.convert(value, input, &span));
         let value = value.and_then(|value| machine.apply(function, value, span));
+        machine.finish();
+        memory.values[Area::Stack].clear();
+        stack.set(std::mem::take(&mut memory.values[Area::Stack]));
         value.map(Message::Sent).map_err(|error| error.into_fault(&code.program))
     }
 }
 
-/// A class's `select`, for the instance with these parameters.
+/// A class's `select`, for the instance whose parameters are in this memory.
 pub fn select_function(
     code: Arc<Executable>,
     function: FunctionId,
-    parameters: Vec<Val>,
+    memory: Memory,
 ) -> impl Fn(&[&str]) -> Result<usize, Fault> {
+    let memory = RefCell::new(memory);
     move |names| {
-        let (span, mut stack) = (code.program[function].span, Vec::new());
-        let mut machine = Machine { parameters: &parameters, ..Machine::new(&code, &mut stack, Host::None) };
+        let (span, memory) = (code.program[function].span, &mut *memory.borrow_mut());
+        memory.values[Area::Stack].clear();
+        let mut machine = Machine::new(&code, memory, Host::None);
         let imminent = Val::array(names.iter().map(|name| Val::string(*name)).collect::<Vec<_>>());
         let chosen = machine.apply(function, imminent, span).and_then(|chosen| {
             names.iter().position(|name| matches!(&chosen, Val::String(text) if text.as_str() == *name)).ok_or_else(

@@ -1,18 +1,10 @@
 //! The built-in functions that act, and those that give more than a scalar.
 
-use std::collections::VecDeque;
-
 use super::Compiler;
-use super::places::out_of_range;
-use super::statements::Guarded;
-use crate::limits;
 use crate::run::text::Format;
-use crate::run::{Error, Eval, Flow, Machine, Operand, Outcome, Shared, Val, arithmetic};
+use crate::run::{Error, Eval, Flow, Machine, Operand, Outcome, Val, arithmetic, by_kind};
 use crate::source::Span;
 use crate::typed::{Builtin, Expr, ExprKind, Type};
-
-/// Moving this many elements takes about as long as a turn of a loop.
-const MOVES_PER_TURN: usize = 16;
 
 type Reduction = Box<dyn Fn(&mut Machine, &mut Option<Val>) -> Outcome<()> + Send + Sync>;
 
@@ -25,11 +17,11 @@ impl Compiler<'_> {
                 // The kernel keeps a note of each message besides.
                 let footprint = 2 + Self::footprint(&value.ty);
                 let (port, value): (Operand<i64>, _) = (self.operand(port), self.operand(value));
-                Box::new(move |machine| {
-                    machine.budget.make(footprint, span)?;
+                by_kind!(port: i64 => by_kind!(value: Val => Box::new(move |machine| {
+                    machine.budget.make(footprint, &span)?;
                     let (port, value) = (port.get(machine)?, value.get(machine)?);
-                    machine.send(port, value, span).map(|()| Flow::Next)
-                })
+                    machine.send(port, value, &span).map(|()| Flow::Next)
+                })))
             }
             (Builtin::Append, [array, value]) => self.insertion(array, None, value, span),
             (Builtin::Insert, [array, index, value]) => self.insertion(array, Some(index), value, span),
@@ -55,7 +47,7 @@ impl Compiler<'_> {
                 let function = if internal { behaviour.internal } else { behaviour.external };
                 Box::new(move |machine| {
                     if let Some(function) = function {
-                        machine.call(function, machine.stack.len(), &[], span)?;
+                        machine.invoke(function, &span)?;
                     }
                     if internal {
                         machine.clear_elapsed();
@@ -81,14 +73,14 @@ impl Compiler<'_> {
             (Builtin::Peek, [port]) => {
                 let likely = self.likely_types(port);
                 self.unary(port, move |machine, port| {
-                    machine.bag(port, span)?.next().map_or(Ok(Val::Null), |first| machine.open(first, &likely, span))
+                    machine.bag(port, &span)?.next().map_or(Ok(Val::Null), |first| machine.open(first, &likely, &span))
                 })
             }
             (Builtin::Peek, [port, position]) => {
                 let likely = self.likely_types(port);
                 self.binary((port, position), move |machine, port, position| {
                     let message = machine.peek(port, position, span)?;
-                    machine.open(message, &likely, span)
+                    machine.open(message, &likely, &span)
                 })
             }
             (Builtin::PopFirst | Builtin::PopLast | Builtin::Remove, [array, index @ ..]) => {
@@ -100,9 +92,9 @@ impl Compiler<'_> {
                 Operand::code(move |machine| {
                     let value = value.get(machine)?;
                     let sizes = sizes.iter().map(|size| size.get(machine)).collect::<Outcome<Vec<_>>>()?;
-                    let inside = machine.budget.admit(&value, sizes.len(), span)? - 1;
+                    let inside = machine.budget.admit(&value, sizes.len(), &span)? - 1;
                     machine.array_of(&sizes, span, &mut |machine| {
-                        machine.budget.make(inside, span).map(|()| value.clone())
+                        machine.budget.make(inside, &span).map(|()| value.clone())
                     })
                 })
             }
@@ -122,7 +114,7 @@ impl Compiler<'_> {
             (Builtin::Abs, [x]) => self.unary(x, move |machine, x: Val| match x {
                 Val::Real(real) => Ok(Val::Real(real.abs())),
                 Val::Integer(integer) => {
-                    integer.checked_abs().map(Val::Integer).ok_or_else(|| arithmetic::overflow(span))
+                    integer.checked_abs().map(Val::Integer).ok_or_else(|| arithmetic::overflow(&span))
                 }
                 _ => Err(machine.mismatch(&x, "a number", span)),
             }),
@@ -135,7 +127,7 @@ impl Compiler<'_> {
                     total.ok_or_else(|| Error::new(span, format!("an empty array has no `{}`", builtin.name())))
                 })
             }
-            (_, [a, b]) => self.binary((a, b), move |machine, a, b| machine.function_of(builtin, a, b, span)),
+            (_, [a, b]) => self.binary_values((a, b), move |machine, a, b| machine.function_of(builtin, a, b, span)),
             _ => unreachable!("`{}` gives a scalar, and those are compiled before this", builtin.name()),
         }
     }
@@ -153,95 +145,5 @@ impl Compiler<'_> {
             let array = array.get(machine)?;
             machine.reduce(builtin, total, &array, span)
         })
-    }
-
-    fn insertion(&mut self, array: &Expr, index: Option<&Expr>, value: &Expr, span: Span) -> Eval<Flow> {
-        let array = self.guarded(array);
-        let index: Option<Operand<i64>> = index.map(|index| self.operand(index));
-        let footprint = Self::footprint(&value.ty);
-        let (value, checks) = (self.stored(value, array.place.depth() + 1), array.checks(1));
-        Box::new(move |machine| {
-            machine.budget.make(footprint, span)?;
-            let index = index.as_ref().map(|index| index.get(machine)).transpose()?;
-            let mut value = value.get(machine)?;
-            let change = |elements: &mut VecDeque<Val>, value| {
-                if elements.len() == limits::ELEMENTS {
-                    return Err(Error::too_many_elements(span));
-                }
-                let Some(index) = index else {
-                    elements.push_back(value);
-                    return Ok(((), 0));
-                };
-                let at = (index as usize).wrapping_sub(1);
-                let after = elements.len().checked_sub(at).ok_or_else(|| out_of_range(elements, index, span))?;
-                elements.insert(at, value);
-                Ok(((), at.min(after)))
-            };
-            let indices = if checks { Some(array.growing(machine, span)?) } else { None };
-            if let Some(indices) = &indices {
-                value = array.fit(machine, indices, value, 1, span)?;
-            }
-            array.resize(machine, indices.as_deref(), span, |elements| change(elements, value)).map(|()| Flow::Next)
-        })
-    }
-
-    fn removal(&mut self, builtin: Builtin, array: &Expr, index: Option<&Expr>, span: Span) -> Operand<Val> {
-        let array = self.guarded(array);
-        let index: Option<Operand<i64>> = index.map(|index| self.operand(index));
-        let checks = array.checks(usize::MAX);
-        Operand::code(move |machine| {
-            let index = index.as_ref().map(|index| index.get(machine)).transpose()?;
-            let indices = if checks { Some(array.growing(machine, span)?) } else { None };
-            array.resize(machine, indices.as_deref(), span, |elements| {
-                let Some(index) = index else {
-                    let popped = if builtin == Builtin::PopFirst { elements.pop_front() } else { elements.pop_back() };
-                    return Ok((
-                        popped.ok_or_else(|| Error::new(span, format!("`{}` of an empty array", builtin.name())))?,
-                        0,
-                    ));
-                };
-                let at = (index as usize).wrapping_sub(1);
-                let removed = elements.remove(at).ok_or_else(|| out_of_range(elements, index, span))?;
-                Ok((removed, at.min(elements.len() - at)))
-            })
-        })
-    }
-}
-
-impl Guarded {
-    /// The place's subscripts, if it holds an array that may grow.
-    fn growing(&self, machine: &mut Machine, span: Span) -> Outcome<super::places::Indices> {
-        let indices = self.place.indices(machine)?;
-        if self.look(machine, &indices)?.2.first().is_some_and(|extent| extent.fixed) {
-            return Err(Error::new(span, "the size of a fixed array cannot change")
-                .help("declare it with `[:]` to let it grow"));
-        }
-        Ok(indices)
-    }
-
-    /// `change` gives its result and how many elements it moved.
-    #[inline(always)]
-    fn resize<T>(
-        &self,
-        machine: &mut Machine,
-        indices: Option<&[i64]>,
-        span: Span,
-        change: impl FnOnce(&mut VecDeque<Val>) -> Outcome<(T, usize)>,
-    ) -> Outcome<T> {
-        let value = match indices {
-            Some(indices) => self.place.write_at(machine, indices)?,
-            None => self.place.write(machine)?,
-        };
-        let Val::Array(elements) = value else {
-            let value = value.clone();
-            return Err(machine.mismatch(&value, "an array", span));
-        };
-        let copied = if elements.is_unique() { 0 } else { elements.len() };
-        let (result, moved) = change(Shared::make_mut(elements))?;
-        if copied + moved > 0 {
-            machine.budget.make(copied as u64, span)?;
-            machine.budget.turn(moved / MOVES_PER_TURN, span)?;
-        }
-        Ok(result)
     }
 }

@@ -38,37 +38,43 @@ impl Compiler<'_> {
 impl Loop {
     /// Runs `body` for each value, until it gives anything but [`Flow::Next`], which is then given back.
     #[inline(always)]
-    pub fn run(&self, machine: &mut Machine, mut body: impl FnMut(&mut Machine) -> Outcome<Flow>) -> Outcome<Flow> {
-        let Loop { slot, span, .. } = *self;
-        macro_rules! turn {
-            ($value:expr) => {
-                machine.budget.turn(1, span)?;
-                $value.store(machine.local(slot));
-                match body(machine)? {
-                    Flow::Next => {}
-                    leaving => return Ok(leaving),
-                }
-            };
-        }
+    pub fn run(&self, machine: &mut Machine, body: impl FnMut(&mut Machine) -> Outcome<Flow>) -> Outcome<Flow> {
         match &self.source {
             Source::Integers([first, step, last]) => {
-                let (mut next, step, last) = (first.get(machine)?, step.get(machine)?, last.get(machine)?);
-                for _ in 0..range_length(next, step, last, span)? {
-                    turn!(next);
-                    next = next.wrapping_add(step);
-                }
+                let (first, step, last) = (first.get(machine)?, step.get(machine)?, last.get(machine)?);
+                let turns = 0..range_length(first, step, last, &self.span)?;
+                self.over(machine, turns, |_, turn| Ok(first.wrapping_add(step.wrapping_mul(turn as i64))), body)
             }
             // The loop holds the array as it was, so a change in the body copies it and does not disturb the loop.
-            Source::Array(array) => {
-                for element in array.get(machine)?.elements().into_iter().flatten() {
-                    turn!(element.clone());
-                }
-            }
+            Source::Array(array) => match array.get(machine)?.elements() {
+                Some(elements) => self.over(machine, elements.iter(), |_, element| Ok(element.clone()), body),
+                None => Ok(Flow::Next),
+            },
             Source::Bag(port, likely) => {
                 let port = port.get(machine)?;
-                for message in machine.bag(port, span)? {
-                    turn!(machine.open(message, likely, span)?);
+                let bag = machine.bag(port, &self.span)?;
+                if bag.is_empty() {
+                    return Ok(Flow::Next);
                 }
+                self.over(machine, bag, |machine, message| machine.open(message, likely, &self.span), body)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn over<I, T: Carried>(
+        &self,
+        machine: &mut Machine,
+        items: impl std::iter::Iterator<Item = I>,
+        value: impl Fn(&mut Machine, I) -> Outcome<T>,
+        mut body: impl FnMut(&mut Machine) -> Outcome<Flow>,
+    ) -> Outcome<Flow> {
+        for item in items {
+            machine.budget.turn(1, &self.span)?;
+            value(machine, item)?.store(machine.local(self.slot));
+            match body(machine)? {
+                Flow::Next => {}
+                leaving => return Ok(leaving),
             }
         }
         Ok(Flow::Next)
@@ -76,9 +82,9 @@ impl Loop {
 }
 
 #[inline]
-pub fn range_length(first: i64, step: i64, last: i64, span: Span) -> Outcome<u64> {
+pub fn range_length(first: i64, step: i64, last: i64, span: &Span) -> Outcome<u64> {
     Ok(match step {
-        0 => return Err(zero_step(span)),
+        0 => return Err(zero_step(*span)),
         _ if (step > 0 && first > last) || (step < 0 && first < last) => 0,
         1 => last.abs_diff(first).saturating_add(1),
         _ => (last.abs_diff(first) / step.unsigned_abs()).saturating_add(1),

@@ -3,16 +3,19 @@
 mod builtins;
 mod iteration;
 mod places;
+mod resizing;
 mod scalars;
 mod statements;
 mod values;
+
+use std::sync::Arc;
 
 pub use iteration::Loop;
 
 use crate::check::sort;
 use crate::run::{
-    Advance, Executable, Host, Initial, Machine, ModelCode, Names, Operand, Outcome, Record, Routine, Slot, Standalone,
-    Val,
+    Advance, Budget, Executable, Host, Initial, Machine, Memory, ModelCode, Names, Operand, Outcome, Record, Routine,
+    Slot, Standalone, Val,
 };
 use crate::source::Span;
 use crate::typed::{Class, ClassId, Expr, ExprKind, FunctionId, Program, Statement, Type, Variable};
@@ -33,7 +36,8 @@ pub fn compile(program: Program) -> (Executable, Outcome<()>) {
         models: Vec::new(),
     };
     code.models = code.program.classes.iter().map(lay_out).collect();
-    code.functions = (0..code.program.functions.len() as u32).map(|id| function(&code, FunctionId(id))).collect();
+    code.functions =
+        (0..code.program.functions.len() as u32).map(|id| function(&code, FunctionId(id)).into()).collect();
     code.records = code.program.class_ids().map(|class| record(&code, class)).collect();
     for id in code.program.class_ids().filter(|&id| !code.program[id].kind.is_value()).collect::<Vec<_>>() {
         let class = &code.program[id];
@@ -44,24 +48,24 @@ pub fn compile(program: Program) -> (Executable, Outcome<()>) {
             .collect();
         let advance = class.behaviour.time_advance.map_or(Advance::Passive, |function| advance(&code, function));
         let model = &mut code.models[id.0 as usize];
-        (model.variables, model.advance) = (variables, advance);
+        (model.variables, model.advance) = (variables, Arc::new(advance));
     }
-    let outcome = constants(&code).map(|constants| code.constants = constants);
+    let outcome = work_out_constants(&mut code);
     (code, outcome)
 }
 
-fn constants(code: &Executable) -> Outcome<Vec<Val>> {
-    let mut values = vec![Val::Null; code.program.constants.len()];
-    let (mut stack, mut budget) = (Vec::new(), crate::run::Budget::FULL);
-    for &at in &code.program.constant_order {
+fn work_out_constants(code: &mut Executable) -> Outcome<()> {
+    code.constants = vec![Val::Null; code.program.constants.len()];
+    let (mut memory, mut budget) = (Memory::default(), Budget::FULL);
+    for at in code.program.constant_order.clone() {
         let initial = Compiler::standalone(code, None, |compiler| compiler.initial(&code.program.constants[at]));
-        let mut machine = Machine { constants: &values, budget, ..Machine::new(code, &mut stack, Host::None) };
+        let mut machine = Machine { budget, ..Machine::new(code, &mut memory, Host::None) };
         let value = initial.run(&mut machine, Initial::make)?;
         budget = machine.budget;
-        drop(machine);
-        values[at] = value;
+        machine.finish();
+        code.constants[at] = value;
     }
-    Ok(values)
+    Ok(())
 }
 
 fn lay_out(class: &Class) -> ModelCode {
@@ -95,11 +99,8 @@ fn is_plain(ty: &Type) -> bool {
 fn function(code: &Executable, id: FunctionId) -> Routine {
     let function = &code.program[id];
     let mut compiler = Compiler::new(code, function.owner, Some(id), function.locals.len());
-    let mut variables: Vec<_> = function.locals.iter().map(|local| compiler.initial(local)).collect();
-    if let Some(output) = compiler.advance_output().filter(|&output| !variables[output].bound) {
-        variables[output].value = Operand::Constant(Val::Null);
-    }
-    let body = Some(compiler.block(&function.body));
+    let variables = function.locals[..function.inputs].iter().map(|input| compiler.initial(input)).collect();
+    let body = Some(compiler.body(function));
     Routine { frame: compiler.frame, variables, output: function.output, body }
 }
 
@@ -203,8 +204,8 @@ impl<'a> Compiler<'a> {
             Type::Record(class) => {
                 let weight = self.program[class].variables.len() as u64 + 4;
                 return Operand::code(move |machine| {
-                    machine.budget.make(weight, span)?;
-                    machine.construct(class, machine.stack.len(), &[], span)
+                    machine.budget.make(weight, &span)?;
+                    machine.construct(class, machine.top(), &[], span)
                 });
             }
             _ => Val::Null,

@@ -1,19 +1,18 @@
 //! Variables and their parts, which are read and changed where they lie.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use smallvec::SmallVec;
 
 use super::Compiler;
 use crate::diagnostic::closest;
-use crate::run::{Carried, Error, Machine, Operand, Outcome, Shared, Slot, Val};
+use crate::run::{Address, Area, Budget, Carried, Error, Machine, Operand, Outcome, Slot, Val, unshared};
 use crate::source::Span;
 use crate::typed::{Expr, ExprKind, Type};
 
-pub enum Root {
-    State(usize),
-    Parameter(usize),
-    Local(usize),
+enum Root {
+    Variable(Address),
     Constant(usize),
     /// Not a variable: the value is worked out into a slot of the frame.
     Computed(Box<Operand<Val>>, usize),
@@ -21,8 +20,15 @@ pub enum Root {
 
 enum Step {
     Field(usize),
-    Named(String),
+    Named(Named),
     Index(Operand<i64>),
+}
+
+/// A field that is looked up when it runs.
+struct Named {
+    name: String,
+    /// The class in which it was last found, in the upper half, and its position there.
+    last: AtomicU64,
 }
 
 pub struct Place {
@@ -30,23 +36,51 @@ pub struct Place {
     steps: Vec<(Step, Span)>,
 }
 
+/// The commonest shapes of a [`Place`] as types of their own, each with its `read` and `write`.
+pub enum Shape {
+    Whole(Whole),
+    Part(Part),
+    Other(Place),
+}
+
+/// A variable.
+pub struct Whole(Address);
+
+/// A field or an element of a variable.
+pub struct Part(Address, Step, Span);
+
+/// Has `$body` once for each shape of place, so that a closure made in it does not ask for the shape when it runs.
+macro_rules! by_shape {
+    ($place:ident => $body:expr) => {
+        match $place.into_shape() {
+            $crate::compile::places::Shape::Whole($place) => $body,
+            $crate::compile::places::Shape::Part($place) => $body,
+            $crate::compile::places::Shape::Other($place) => $body,
+        }
+    };
+}
+
+pub(super) use by_shape;
+
 pub type Indices = SmallVec<[i64; 4]>;
 
 impl Compiler<'_> {
     /// Where a variable lies, if the expression is one.
-    pub(super) fn variable(&self, expr: &Expr) -> Option<Root> {
+    pub(super) fn address(&self, expr: &Expr) -> Option<Address> {
         Some(match expr.kind {
-            ExprKind::Local(at) => Root::Local(at),
-            ExprKind::LoopVariable(id) => Root::Local(self.loop_variables.iter().rfind(|(known, _)| *known == id)?.1),
-            ExprKind::Constant(id) => Root::Constant(id.0 as usize),
-            ExprKind::Member(at) if self.program[self.class?].kind.is_value() => Root::Local(at),
+            ExprKind::Local(at) => Address::local(at),
+            ExprKind::LoopVariable(id) => {
+                Address::local(self.loop_variables.iter().rfind(|(known, _)| *known == id)?.1)
+            }
+            ExprKind::Member(at) if self.program[self.class?].kind.is_value() => Address::local(at),
             ExprKind::Member(at) => match self.code.models[self.class?.0 as usize].slots[at] {
-                Slot::State(at) => Root::State(at),
-                Slot::Parameter(at) => Root::Parameter(at),
+                Slot::State(at) => Address { area: Area::State, at },
+                Slot::Parameter(at) => Address { area: Area::Parameters, at },
             },
             ExprKind::Port(at) if expr.ty != Type::Port => {
                 let arrays = self.program[self.class?].ports[..at].iter().filter(|port| !port.dimensions.is_empty());
-                Root::Parameter(self.code.models[self.class?.0 as usize].parameters + arrays.count())
+                let at = self.code.models[self.class?.0 as usize].parameters + arrays.count();
+                Address { area: Area::Parameters, at }
             }
             _ => return None,
         })
@@ -55,11 +89,16 @@ impl Compiler<'_> {
     pub(super) fn place(&mut self, expr: &Expr) -> Place {
         let (mut place, step) = match &expr.kind {
             ExprKind::Field(base, at) => (self.place(base), Step::Field(*at)),
-            ExprKind::NamedField(base, name) => (self.place(base), Step::Named(name.clone())),
+            ExprKind::NamedField(base, name) => {
+                (self.place(base), Step::Named(Named { name: name.clone(), last: AtomicU64::new(u64::MAX) }))
+            }
             ExprKind::Index(base, index) => (self.place(base), Step::Index(self.operand(index))),
             _ => {
-                let root =
-                    self.variable(expr).unwrap_or_else(|| Root::Computed(self.operand(expr).into(), self.new_slot()));
+                let root = match (&expr.kind, self.address(expr)) {
+                    (ExprKind::Constant(id), _) => Root::Constant(id.0 as usize),
+                    (_, Some(address)) => Root::Variable(address),
+                    _ => Root::Computed(self.operand(expr).into(), self.new_slot()),
+                };
                 return Place { root, steps: Vec::new() };
             }
         };
@@ -68,7 +107,79 @@ impl Compiler<'_> {
     }
 }
 
+impl Whole {
+    #[inline(always)]
+    pub fn read<'m>(&self, machine: &'m mut Machine) -> Outcome<&'m Val> {
+        Ok(machine.variable(self.0))
+    }
+
+    #[inline(always)]
+    pub fn write<'m>(&self, machine: &'m mut Machine) -> Outcome<&'m mut Val> {
+        Ok(machine.variable_mut(self.0))
+    }
+}
+
+impl Part {
+    #[inline(always)]
+    fn find<'m>(&self, machine: &'m mut Machine) -> Outcome<(usize, &'m Val)> {
+        let Part(address, step, span) = self;
+        let index = step.subscript(machine)?;
+        step.take(machine.variable(*address), index, machine, span)
+    }
+
+    #[inline(always)]
+    pub fn read<'m>(&self, machine: &'m mut Machine) -> Outcome<&'m Val> {
+        Ok(self.find(machine)?.1)
+    }
+
+    #[inline(always)]
+    pub fn write<'m>(&self, machine: &'m mut Machine) -> Outcome<&'m mut Val> {
+        let (at, _) = self.find(machine)?;
+        let (value, budget) = machine.variable_and_budget(self.0);
+        part_mut(value, at, budget, &self.2)
+    }
+}
+
+impl Step {
+    /// Evaluates the subscript, if this step has one.
+    #[inline(always)]
+    fn subscript(&self, machine: &mut Machine) -> Outcome<i64> {
+        if let Step::Index(index) = self { index.get(machine) } else { Ok(0) }
+    }
+
+    /// The part of `value` that this step leads to, and its position.
+    #[inline(always)]
+    fn take<'v>(&self, value: &'v Val, index: i64, machine: &Machine, span: &Span) -> Outcome<(usize, &'v Val)> {
+        let at = match self {
+            Step::Field(at) => *at,
+            Step::Named(named) => named.position_in(value, machine, span)?,
+            Step::Index(_) => {
+                let Val::Array(elements) = value else { return Err(not_an_array(value, machine, span)) };
+                let at = (index as usize).wrapping_sub(1);
+                return Ok((at, elements.get(at).ok_or_else(|| out_of_range(elements, index, span))?));
+            }
+        };
+        if let Val::Record(record) = value { Ok((at, &record.fields[at])) } else { Err(field_of_null(span)) }
+    }
+}
+
+impl From<Address> for Place {
+    fn from(address: Address) -> Place {
+        Place { root: Root::Variable(address), steps: Vec::new() }
+    }
+}
+
 impl Place {
+    pub fn into_shape(mut self) -> Shape {
+        match self.root {
+            Root::Variable(address) if self.steps.len() <= 1 => match self.steps.pop() {
+                Some((step, span)) => Shape::Part(Part(address, step, span)),
+                None => Shape::Whole(Whole(address)),
+            },
+            _ => Shape::Other(self),
+        }
+    }
+
     /// How many values it lies inside.
     pub fn depth(&self) -> usize {
         self.steps.len()
@@ -77,10 +188,9 @@ impl Place {
     #[inline(always)]
     fn root<'m>(&self, machine: &'m Machine) -> &'m Val {
         match self.root {
-            Root::State(at) => &machine.state[at],
-            Root::Parameter(at) => &machine.parameters[at],
-            Root::Local(at) | Root::Computed(_, at) => &machine.stack[machine.base + at],
-            Root::Constant(at) => &machine.constants[at],
+            Root::Variable(address) => machine.variable(address),
+            Root::Computed(_, at) => machine.variable(Address::local(at)),
+            Root::Constant(at) => &machine.code.constants[at],
         }
     }
 
@@ -103,27 +213,19 @@ impl Place {
         Ok(indices)
     }
 
-    #[inline(always)]
     pub fn read<'m>(&self, machine: &'m mut Machine) -> Outcome<&'m Val> {
         self.compute(machine)?;
         match &self.steps[..] {
             [] => Ok(self.root(machine)),
-            [(Step::Index(index), span)] => {
-                let index = index.get(machine)?;
-                element(self.root(machine), index, machine, *span)
+            [(step, span)] => {
+                let index = step.subscript(machine)?;
+                Ok(step.take(self.root(machine), index, machine, span)?.1)
             }
-            [(Step::Field(at), span)] => field(self.root(machine), *at, *span),
-            [(Step::Named(name), span)] => {
-                let record = self.root(machine);
-                field(record, position_of(record, name, machine, *span)?, *span)
+            _ => {
+                let indices = self.indices(machine)?;
+                self.follow(machine, &indices, |_, _| {})
             }
-            _ => self.read_far(machine),
         }
-    }
-
-    fn read_far<'m>(&self, machine: &'m mut Machine) -> Outcome<&'m Val> {
-        let indices = self.indices(machine)?;
-        self.follow(machine, &indices, |_, _| {})
     }
 
     /// Goes down to the value, and shows `visit` each value on the way with the position that is taken in it.
@@ -136,17 +238,10 @@ impl Place {
     ) -> Outcome<&'m Val> {
         let mut indices = indices.iter().copied();
         self.steps.iter().try_fold(self.root(machine), |value, (step, span)| {
-            let at = match step {
-                Step::Field(at) => *at,
-                Step::Named(name) => position_of(value, name, machine, *span)?,
-                Step::Index(_) => {
-                    let index = indices.next().unwrap_or(0);
-                    visit(value, (index as usize).wrapping_sub(1));
-                    return element(value, index, machine, *span);
-                }
-            };
+            let index = if let Step::Index(_) = step { indices.next().unwrap_or(0) } else { 0 };
+            let (at, part) = step.take(value, index, machine, span)?;
             visit(value, at);
-            field(value, at, *span)
+            Ok(part)
         })
     }
 
@@ -169,89 +264,88 @@ impl Place {
         Ok((value, declared))
     }
 
-    #[inline(always)]
     pub fn write<'m>(&self, machine: &'m mut Machine) -> Outcome<&'m mut Val> {
-        match (&self.root, self.steps.is_empty()) {
-            (Root::State(at), true) => Ok(&mut machine.state[*at]),
-            (Root::Local(at), true) => Ok(machine.local(*at)),
-            _ => {
-                let indices = self.indices(machine)?;
-                self.write_at(machine, &indices)
-            }
-        }
+        let indices = self.indices(machine)?;
+        self.write_at(machine, &indices)
     }
 
     /// Whatever on the way is shared with another variable is copied first.
     pub fn write_at<'m>(&self, machine: &'m mut Machine, indices: &[i64]) -> Outcome<&'m mut Val> {
-        // `state.field` is common enough to skip the general walk.
-        if let (&Root::State(root), &[(Step::Field(at), span)]) = (&self.root, &self.steps[..]) {
-            let Val::Record(record) = &mut machine.state[root] else { return Err(field_of_null(span)) };
-            return Ok(&mut Shared::make_mut(record).fields[at]);
-        }
+        let Root::Variable(address) = self.root else { unreachable!("the checker lets only variables be changed") };
         let mut way = SmallVec::<[usize; 6]>::new();
         self.follow(machine, indices, |_, at| way.push(at))?;
-        let mut value = match self.root {
-            Root::State(at) => &mut machine.state[at],
-            Root::Local(at) => &mut machine.stack[machine.base + at],
-            _ => unreachable!("the checker lets only state and local variables be changed"),
-        };
-        for (&at, (_, span)) in way.iter().zip(&self.steps) {
-            value = match value {
-                Val::Record(record) => &mut Shared::make_mut(record).fields[at],
-                Val::Array(elements) => {
-                    if !elements.is_unique() {
-                        machine.budget.make(elements.len() as u64, *span)?;
-                    }
-                    &mut Shared::make_mut(elements)[at]
-                }
-                scalar => scalar,
-            };
-        }
-        Ok(value)
+        let (value, budget) = machine.variable_and_budget(address);
+        way.iter().zip(&self.steps).try_fold(value, |value, (&at, (_, span))| part_mut(value, at, budget, span))
     }
 }
 
 /// A type and the sizes of its dimensions.
 pub type Declared<'a> = (&'a Type, &'a [Option<Expr>]);
 
+/// The part at a position that [`Step::take`] has found.
 #[inline(always)]
-fn element<'v>(array: &'v Val, index: i64, machine: &Machine, span: Span) -> Outcome<&'v Val> {
-    let Val::Array(elements) = array else { return Err(machine.mismatch(array, "an array", span)) };
-    elements.get((index as usize).wrapping_sub(1)).ok_or_else(|| out_of_range(elements, index, span))
+fn part_mut<'v>(value: &'v mut Val, at: usize, budget: &mut Budget, span: &Span) -> Outcome<&'v mut Val> {
+    Ok(match value {
+        Val::Record(record) => &mut unshared(record).fields[at],
+        Val::Array(elements) => {
+            if !elements.is_unique() {
+                budget.make(elements.len() as u64, span)?;
+            }
+            &mut unshared(elements)[at]
+        }
+        scalar => scalar,
+    })
 }
 
 #[cold]
-pub fn out_of_range(elements: &VecDeque<Val>, index: i64, span: Span) -> Error {
-    let error = Error::new(span, format!("index {index} is out of range for an array of {}", elements.len()));
+#[inline(never)]
+pub fn not_an_array(value: &Val, machine: &Machine, span: &Span) -> Error {
+    machine.mismatch(value, "an array", *span)
+}
+
+#[cold]
+#[inline(never)]
+pub fn out_of_range(elements: &VecDeque<Val>, index: i64, span: &Span) -> Error {
+    let error = Error::new(*span, format!("index {index} is out of range for an array of {}", elements.len()));
     if index == 0 { error.help("indices start at 1") } else { error }
 }
 
-#[inline(always)]
-fn field(record: &Val, at: usize, span: Span) -> Outcome<&Val> {
-    if let Val::Record(record) = record { Ok(&record.fields[at]) } else { Err(field_of_null(span)) }
-}
-
 #[cold]
-fn field_of_null(span: Span) -> Error {
-    Error::new(span, "this is a field of `null`")
+#[inline(never)]
+fn field_of_null(span: &Span) -> Error {
+    Error::new(*span, "this is a field of `null`")
         .help("compare the event with `null` first; `peek` gives `null` for an empty port")
 }
 
-fn position_of(value: &Val, name: &str, machine: &Machine, span: Span) -> Outcome<usize> {
-    let names = match value {
-        Val::Null => return Err(field_of_null(span)),
-        Val::Record(record) => &record.shape.fields[..],
-        _ => &[],
-    };
-    names.iter().position(|field| field == name).ok_or_else(|| {
-        let error = machine.blame(
-            value,
-            span,
-            format!("{} has no field `{name}`", machine.code.program.type_name(&value.ty())),
-        );
-        match closest(name, names.iter().map(String::as_str)) {
+impl Named {
+    #[inline(always)]
+    fn position_in(&self, value: &Val, machine: &Machine, span: &Span) -> Outcome<usize> {
+        let last = self.last.load(Ordering::Relaxed);
+        match value {
+            Val::Record(record) if u64::from(record.shape.class.0) == last >> 32 => Ok(last as u32 as usize),
+            _ => self.search(value, machine, span),
+        }
+    }
+
+    #[inline(never)]
+    fn search(&self, value: &Val, machine: &Machine, span: &Span) -> Outcome<usize> {
+        let (name, mut names) = (&self.name, &[][..]);
+        match value {
+            Val::Null => return Err(field_of_null(span)),
+            Val::Record(record) => {
+                names = &record.shape.fields;
+                if let Some(at) = names.iter().position(|field| field == name) {
+                    self.last.store(u64::from(record.shape.class.0) << 32 | at as u64, Ordering::Relaxed);
+                    return Ok(at);
+                }
+            }
+            _ => {}
+        }
+        let message = format!("{} has no field `{name}`", machine.code.program.type_name(&value.ty()));
+        let error = machine.blame(value, *span, message);
+        Err(match closest(name, names.iter().map(String::as_str)) {
             Some(meant) => error.help(format!("did you mean `{meant}`?")),
             None => error,
-        }
-    })
+        })
+    }
 }

@@ -1,8 +1,9 @@
 //! Operations on Reals, Integers and Booleans, each compiled to a closure of its own with no tags.
 
 use super::Compiler;
+use super::places::by_shape;
 use crate::run::arithmetic::{self, holds, overflow};
-use crate::run::{Carried, Error, Machine, Operand, Outcome, Val};
+use crate::run::{Carried, Error, Machine, Operand, Outcome, Val, by_kind};
 use crate::source::Span;
 use crate::typed::{Builtin, Expr, ExprKind, Operator, Type};
 
@@ -13,7 +14,7 @@ pub trait Native: Carried {
 
     /// Code that gives a [`Val`] of this type, as code that gives this type.
     fn untagged(value: Operand<Val>, span: Span) -> Operand<Self> {
-        Operand::code(move |machine| Self::from_val(&value.get(machine)?).ok_or_else(|| Error::unassigned(span)))
+        Operand::code(move |machine| Self::assigned(&value.get(machine)?, &span))
     }
 }
 
@@ -38,10 +39,10 @@ impl Compiler<'_> {
         apply: impl Fn(&mut Machine, A) -> Outcome<T> + Send + Sync + 'static,
     ) -> Operand<T> {
         let operand = self.operand(operand);
-        Operand::code(move |machine| {
+        by_kind!(operand: A => Operand::code(move |machine| {
             let operand = operand.get(machine)?;
             apply(machine, operand)
-        })
+        }))
     }
 
     pub(super) fn binary<A: Native, B: Native, T: Carried>(
@@ -50,6 +51,19 @@ impl Compiler<'_> {
         apply: impl Fn(&mut Machine, A, B) -> Outcome<T> + Send + Sync + 'static,
     ) -> Operand<T> {
         let (left, right) = (self.operand(left), self.operand(right));
+        by_kind!(left: A => by_kind!(right: B => Operand::code(move |machine| {
+            let (left, right) = (left.get(machine)?, right.get(machine)?);
+            apply(machine, left, right)
+        })))
+    }
+
+    /// The same for an operation that takes too long for the kinds of its operands to matter.
+    pub(super) fn binary_values<T: Carried>(
+        &mut self,
+        (left, right): (&Expr, &Expr),
+        apply: impl Fn(&mut Machine, Val, Val) -> Outcome<T> + Send + Sync + 'static,
+    ) -> Operand<T> {
+        let (left, right): (Operand<Val>, Operand<Val>) = (self.operand(left), self.operand(right));
         Operand::code(move |machine| {
             let (left, right) = (left.get(machine)?, right.get(machine)?);
             apply(machine, left, right)
@@ -58,10 +72,21 @@ impl Compiler<'_> {
 
     /// A number of a wider type, taken as a `T`.
     fn narrowed<T: Carried>(&mut self, operand: &Expr, ty: Type, span: Span) -> Operand<T> {
-        self.unary(operand, move |machine, value: Val| match T::from_val(&value) {
-            Some(scalar) => Ok(scalar),
-            None => T::from_val(&machine.convert(value, &ty, span)?).ok_or_else(|| Error::unassigned(span)),
-        })
+        if !matches!(operand.kind, ExprKind::NamedField(..) | ExprKind::Index(..)) {
+            return self.unary(operand, move |machine, value: Val| match T::from_val(&value) {
+                Some(scalar) => Ok(scalar),
+                None => T::assigned(&machine.convert(value, &ty, &span)?, &span),
+            });
+        }
+        let place = self.place(operand);
+        by_shape!(place => Operand::code(move |machine| {
+            let value = place.read(machine)?;
+            if let Some(scalar) = T::from_val(value) {
+                return Ok(scalar);
+            }
+            let value = value.clone();
+            T::assigned(&machine.convert(value, &ty, &span)?, &span)
+        }))
     }
 
     fn comparison<T: Native + PartialOrd>(
@@ -80,10 +105,10 @@ impl Compiler<'_> {
             return Operand::Constant(i64::from(position) + 1);
         }
         let (place, span) = (self.place(literal), literal.span);
-        Operand::code(move |machine| match place.read(machine)? {
+        by_shape!(place => Operand::code(move |machine| match place.read(machine)? {
             Val::Literal(literal) => Ok(i64::from(literal.position) + 1),
-            _ => Err(Error::unassigned(span)),
-        })
+            _ => Err(Error::unassigned(&span)),
+        }))
     }
 
     fn size(&mut self, array: &Expr, dimension: &Expr, span: Span) -> Operand<i64> {
@@ -91,9 +116,9 @@ impl Compiler<'_> {
             self.program.dimensions_of(array, self.class, self.function).iter().map(literal_size).collect();
         let (rank, place) = (array.ty.rank(), self.place(array));
         if let (ExprKind::Integer(1), 1..) = (&dimension.kind, rank) {
-            return Operand::code(move |machine| {
+            return by_shape!(place => Operand::code(move |machine| {
                 Ok(place.read(machine)?.elements().map_or(0, |elements| elements.len() as i64))
-            });
+            }));
         }
         let dimension: Operand<i64> = self.operand(dimension);
         Operand::code(move |machine| {
@@ -114,8 +139,8 @@ pub fn literal_size(size: &Option<Expr>) -> Option<i64> {
 }
 
 #[inline(always)]
-fn require(holds: bool, span: Span, complaint: impl FnOnce() -> String) -> Outcome<()> {
-    if holds { Ok(()) } else { Err(Error::new(span, complaint())) }
+fn require(holds: bool, span: &Span, complaint: impl FnOnce() -> String) -> Outcome<()> {
+    if holds { Ok(()) } else { Err(Error::worded(span, complaint)) }
 }
 
 impl Native for f64 {
@@ -125,32 +150,39 @@ impl Native for f64 {
             ExprKind::Real(value) => Operand::Constant(*value),
             ExprKind::Time => Operand::code(|machine| Ok(machine.time().to_f64())),
             ExprKind::Elapsed => Operand::code(|machine| Ok(machine.elapsed().to_f64())),
+            ExprKind::Convert(inner) if let ExprKind::Integer(integer) = inner.kind => {
+                Operand::Constant(integer as f64)
+            }
             ExprKind::Convert(inner) if inner.ty == Type::Integer => compiler.unary(inner, |_, x: i64| Ok(x as f64)),
             ExprKind::Convert(inner) => compiler.narrowed(inner, Type::Real, span),
             ExprKind::Negate(inner) => compiler.unary(inner, |_, x: f64| Ok(-x)),
             ExprKind::Binary(operator, left, right) if left.ty == Type::Real => {
                 for_each_of!(operator, IT: Operator [Add, Subtract, Multiply, Divide, Power] => {
-                    compiler.binary((left, right), move |_, a, b| arithmetic::reals(IT, a, b, span))
+                    compiler.binary((left, right), move |_, a, b| arithmetic::reals(IT, a, b, &span))
                 })?
             }
             ExprKind::Builtin(builtin, arguments) => match (*builtin, &arguments[..]) {
                 (Builtin::Exponential, [mean]) => compiler.unary(mean, move |machine, mean: f64| {
-                    require(mean >= 0.0, span, || format!("`exponential` needs a mean of 0 or more, not {mean}"))?;
-                    Ok(machine.random(span)?.exponential(mean))
+                    require(mean >= 0.0, &span, move || {
+                        format!("`exponential` needs a mean of 0 or more, not {mean}")
+                    })?;
+                    Ok(machine.random(&span)?.exponential(mean))
                 }),
                 (Builtin::Uniform, [low, high]) => compiler.binary((low, high), move |machine, low: f64, high: f64| {
-                    require(low <= high, span, || format!("`uniform` has no number from {low} to {high}"))?;
-                    Ok(machine.random(span)?.uniform(low, high))
+                    require(low <= high, &span, move || format!("`uniform` has no number from {low} to {high}"))?;
+                    Ok(machine.random(&span)?.uniform(low, high))
                 }),
                 (Builtin::Normal, [mean, sd]) => compiler.binary((mean, sd), move |machine, mean: f64, sd: f64| {
-                    require(sd >= 0.0, span, || format!("`normal` needs a standard deviation of 0 or more, not {sd}"))?;
-                    Ok(machine.random(span)?.normal(mean, sd))
+                    require(sd >= 0.0, &span, move || {
+                        format!("`normal` needs a standard deviation of 0 or more, not {sd}")
+                    })?;
+                    Ok(machine.random(&span)?.normal(mean, sd))
                 }),
                 (_, [x]) => for_each_of!(builtin, IT: Builtin [Abs, Sqrt, Exp, Log, Sin, Cos, Tan, Floor, Ceil] => {
-                    compiler.unary(x, move |_, x| arithmetic::of_real(IT, x, span))
+                    compiler.unary(x, move |_, x| arithmetic::of_real(IT, x, &span))
                 })?,
                 (_, [a, b]) => for_each_of!(builtin, IT: Builtin [Min, Max, Div, Mod, Rem] => {
-                    compiler.binary((a, b), move |_, a, b| arithmetic::real_function(IT, a, b, span))
+                    compiler.binary((a, b), move |_, a, b| arithmetic::real_function(IT, a, b, &span))
                 })?,
                 _ => return None,
             },
@@ -171,32 +203,34 @@ impl Native for i64 {
             }
             ExprKind::Convert(inner) => compiler.narrowed(inner, Type::Integer, span),
             ExprKind::Negate(inner) => {
-                compiler.unary(inner, move |_, x: i64| x.checked_neg().ok_or_else(|| overflow(span)))
+                compiler.unary(inner, move |_, x: i64| x.checked_neg().ok_or_else(|| overflow(&span)))
             }
             ExprKind::Binary(operator, left, right) if left.ty == Type::Integer => {
                 for_each_of!(operator, IT: Operator [Add, Subtract, Multiply] => {
-                    compiler.binary((left, right), move |_, a, b| arithmetic::integers(IT, a, b, span))
+                    compiler.binary((left, right), move |_, a, b| arithmetic::integers(IT, a, b, &span))
                 })?
             }
             ExprKind::Builtin(builtin, arguments) => match (*builtin, &arguments[..]) {
                 (Builtin::Abs, [x]) => {
-                    compiler.unary(x, move |_, x: i64| x.checked_abs().ok_or_else(|| overflow(span)))
+                    compiler.unary(x, move |_, x: i64| x.checked_abs().ok_or_else(|| overflow(&span)))
                 }
                 (Builtin::Integer, [x]) if x.ty == Type::Integer => compiler.operand(x),
-                (Builtin::Integer, [x]) => compiler.unary(x, move |_, x| arithmetic::to_integer(x, span)),
+                (Builtin::Integer, [x]) => compiler.unary(x, move |_, x| arithmetic::to_integer(x, &span)),
                 (Builtin::Ordinal, [literal]) => compiler.ordinal(literal),
                 (Builtin::Size, [array, dimension]) => compiler.size(array, dimension, span),
                 (Builtin::Count, [port]) => {
-                    compiler.unary(port, move |machine, port| Ok(machine.bag(port, span)?.len() as i64))
+                    compiler.unary(port, move |machine, port| Ok(machine.bag(port, &span)?.len() as i64))
                 }
                 (Builtin::UniformInteger, [low, high]) => {
                     compiler.binary((low, high), move |machine, low: i64, high: i64| {
-                        require(low <= high, span, || format!("`uniformInteger` has no number from {low} to {high}"))?;
-                        Ok(machine.random(span)?.uniform_integer(low, high))
+                        require(low <= high, &span, move || {
+                            format!("`uniformInteger` has no number from {low} to {high}")
+                        })?;
+                        Ok(machine.random(&span)?.uniform_integer(low, high))
                     })
                 }
                 (_, [a, b]) => for_each_of!(builtin, IT: Builtin [Min, Max, Div, Mod, Rem] => {
-                    compiler.binary((a, b), move |_, a, b| arithmetic::integer_function(IT, a, b, span))
+                    compiler.binary((a, b), move |_, a, b| arithmetic::integer_function(IT, a, b, &span))
                 })?,
                 _ => return None,
             },
@@ -215,30 +249,35 @@ impl Native for bool {
             ExprKind::Binary(operator @ (Operator::And | Operator::Or), left, right) => {
                 let (left, right): (Operand<bool>, Operand<bool>) = (compiler.operand(left), compiler.operand(right));
                 let decisive = *operator == Operator::Or;
-                Operand::code(
-                    move |machine| if left.get(machine)? == decisive { Ok(decisive) } else { right.get(machine) },
-                )
+                by_kind!(left: bool => by_kind!(right: bool => Operand::code(move |machine| {
+                    if left.get(machine)? == decisive { Ok(decisive) } else { right.get(machine) }
+                })))
             }
             &ExprKind::Binary(operator, ref left, ref right) => match (&left.ty, &right.ty) {
                 (Type::Real, Type::Real) => compiler.comparison::<f64>(operator, (left, right))?,
                 (Type::Integer, Type::Integer) => compiler.comparison::<i64>(operator, (left, right))?,
                 (Type::Enumeration(_), Type::Enumeration(_)) => {
                     let (left, right) = (compiler.ordinal(left), compiler.ordinal(right));
-                    Operand::code(move |machine| Ok(holds(operator, left.get(machine)?, right.get(machine)?)))
+                    for_each_of!(operator, IT: Operator [Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual] => {
+                        Operand::code(move |machine| Ok(holds(IT, left.get(machine)?, right.get(machine)?)))
+                    })?
                 }
                 (_, Type::Null) => {
                     let (place, wanted) = (compiler.place(left), operator == Operator::Equal);
-                    Operand::code(move |machine| Ok(matches!(place.read(machine)?, Val::Null) == wanted))
+                    by_shape!(place => {
+                        Operand::code(move |machine| Ok(matches!(place.read(machine)?, Val::Null) == wanted))
+                    })
                 }
-                _ => compiler
-                    .binary((left, right), move |machine, a: Val, b: Val| machine.compare(operator, &a, &b, span)),
+                _ => compiler.binary_values((left, right), move |machine, a: Val, b: Val| {
+                    machine.compare(operator, &a, &b, span)
+                }),
             },
             ExprKind::Builtin(Builtin::Bernoulli, arguments) => {
                 compiler.unary(&arguments[0], move |machine, p: f64| {
-                    require((0.0..=1.0).contains(&p), span, || {
+                    require((0.0..=1.0).contains(&p), &span, move || {
                         format!("`bernoulli` needs a probability from 0 to 1, not {p}")
                     })?;
-                    Ok(machine.random(span)?.bernoulli(p))
+                    Ok(machine.random(&span)?.bernoulli(p))
                 })
             }
             _ => return None,
@@ -258,7 +297,7 @@ impl Native for Val {
                 if let ExprKind::Local(_) = expr.kind { compiler.operand(expr) } else { T::operation(compiler, expr)? };
             Some(match scalar {
                 Operand::Constant(value) => Operand::Constant(value.into_val()),
-                scalar => Operand::code(move |machine| scalar.get(machine).map(T::into_val)),
+                scalar => by_kind!(scalar: T => Operand::code(move |machine| scalar.get(machine).map(T::into_val))),
             })
         }
         match expr.ty {

@@ -1,11 +1,11 @@
 //! Statements.
 
 use super::Compiler;
-use super::places::{Indices, Place, Root};
+use super::places::{Indices, Place, by_shape};
 use super::scalars::{Native, literal_size};
-use crate::run::{Carried, Eval, Flow, Machine, Operand, Outcome, Val};
+use crate::run::{Address, Carried, Eval, Flow, Machine, Operand, Outcome, Val, by_kind};
 use crate::source::Span;
-use crate::typed::{Expr, ExprKind, Iterator, Statement, Type};
+use crate::typed::{Expr, ExprKind, Function, Iterator, Statement, Type, Variable};
 
 /// What is known of one dimension's size before the run.
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ impl Guarded {
         let lengths: Vec<_> = extents.iter().enumerate().skip(inner).map(length).collect();
         value.check_lengths(&lengths, span)?;
         match ty {
-            Some(ty) => machine.convert(value, ty.element().filter(|_| inner > 0).unwrap_or(ty), span),
+            Some(ty) => machine.convert(value, ty.element().filter(|_| inner > 0).unwrap_or(ty), &span),
             None => Ok(value),
         }
     }
@@ -67,20 +67,27 @@ impl Compiler<'_> {
         Guarded { dynamic: target.ty == Type::Any && place.depth() > 0, place, extents }
     }
 
-    pub(super) fn block(&mut self, statements: &[Statement]) -> Eval<Flow> {
-        let mut compiled: Vec<_> = statements.iter().map(|statement| self.statement(statement)).collect();
-        if compiled.len() == 1 {
-            return compiled.remove(0);
+    /// Starts the variables that are no inputs, and then runs the statements.
+    pub(super) fn body(&mut self, function: &Function) -> Eval<Flow> {
+        let locals = function.locals.iter().enumerate().skip(function.inputs);
+        let mut steps: Vec<_> = locals.filter_map(|(at, local)| self.start(at, local)).collect();
+        steps.extend(function.body.iter().map(|statement| self.statement(statement)));
+        sequence(steps)
+    }
+
+    /// Gives a local variable its first value. The output of `timeAdvance` has none, unless it is bound.
+    fn start(&mut self, at: usize, local: &Variable) -> Option<Eval<Flow>> {
+        if local.binding.is_none() && Some(at) == self.advance_output() {
+            return None;
         }
-        Box::new(move |machine| {
-            for statement in &compiled {
-                match statement(machine)? {
-                    Flow::Next => {}
-                    leaving => return Ok(leaving),
-                }
-            }
-            Ok(Flow::Next)
-        })
+        let initial = self.initial(local);
+        let value =
+            if initial.sizes.is_empty() { initial.value } else { Operand::code(move |machine| initial.make(machine)) };
+        Some(assignment(Place::from(Address::local(at)), value))
+    }
+
+    fn block(&mut self, statements: &[Statement]) -> Eval<Flow> {
+        sequence(statements.iter().map(|statement| self.statement(statement)).collect())
     }
 
     fn statement(&mut self, statement: &Statement) -> Eval<Flow> {
@@ -91,17 +98,24 @@ impl Compiler<'_> {
                 Type::Boolean => self.assign::<bool>(target, value),
                 _ => self.assign_value(target, value),
             },
+            Statement::Call(Expr { kind: ExprKind::Call(function, arguments), span, .. }) if arguments.is_empty() => {
+                Self::invocation(*function, *span)
+            }
             Statement::Call(call) => self.action(call).unwrap_or_else(|| {
                 let call: Operand<Val> = self.operand(call);
-                Box::new(move |machine| call.get(machine).map(|_| Flow::Next))
+                Box::new(move |machine| call.get(machine).map(Val::discard).map(|()| Flow::Next))
             }),
             Statement::If(branches, otherwise) if let [(test, body)] = &branches[..] => {
                 let (test, body): (Operand<bool>, _) = (self.operand(test), self.block(body));
                 if otherwise.is_empty() {
-                    return Box::new(move |machine| if test.get(machine)? { body(machine) } else { Ok(Flow::Next) });
+                    return by_kind!(test: bool => {
+                        Box::new(move |machine| if test.get(machine)? { body(machine) } else { Ok(Flow::Next) })
+                    });
                 }
                 let otherwise = self.block(otherwise);
-                Box::new(move |machine| if test.get(machine)? { body(machine) } else { otherwise(machine) })
+                by_kind!(test: bool => {
+                    Box::new(move |machine| if test.get(machine)? { body(machine) } else { otherwise(machine) })
+                })
             }
             Statement::If(branches, otherwise) => {
                 let branches: Vec<(Operand<bool>, _)> =
@@ -121,7 +135,7 @@ impl Compiler<'_> {
                 let (span, test, body): (_, Operand<bool>, _) = (test.span, self.operand(test), self.block(body));
                 Box::new(move |machine| {
                     while test.get(machine)? {
-                        machine.budget.turn(1, span)?;
+                        machine.budget.turn(1, &span)?;
                         match body(machine)? {
                             Flow::Next => {}
                             Flow::Break => break,
@@ -147,20 +161,14 @@ impl Compiler<'_> {
 
     fn assign<T: Native>(&mut self, target: &Expr, value: &Expr) -> Eval<Flow> {
         let (span, value, place): (_, Operand<T>, _) = (value.span, self.operand(value), self.place(target));
-        if let Some(Root::State(at)) = self.variable(target) {
-            return Box::new(move |machine| {
-                value.get(machine)?.store(&mut machine.state[at]);
-                Ok(Flow::Next)
-            });
+        if !matches!(target.kind, ExprKind::Local(at) if Some(at) == self.advance_output()) {
+            return assignment(place, value);
         }
-        let is_advance = matches!(target.kind, ExprKind::Local(at) if Some(at) == self.advance_output());
-        Box::new(move |machine| {
+        by_shape!(place => Box::new(move |machine| {
             value.get(machine)?.store(place.write(machine)?);
-            if is_advance {
-                machine.advance_span = span;
-            }
+            machine.memory.advance_span = span;
             Ok(Flow::Next)
-        })
+        }))
     }
 
     fn assign_value(&mut self, target: &Expr, value: &Expr) -> Eval<Flow> {
@@ -170,15 +178,41 @@ impl Compiler<'_> {
             depth => self.stored(value, depth),
         };
         if !target.checks(0) {
-            return Box::new(move |machine| {
-                value.get(machine)?.store(target.place.write(machine)?);
-                Ok(Flow::Next)
-            });
+            return assignment(target.place, value);
         }
         Box::new(move |machine| {
             let (value, indices) = (value.get(machine)?, target.place.indices(machine)?);
             *target.place.write_at(machine, &indices)? = target.fit(machine, &indices, value, 0, span)?;
             Ok(Flow::Next)
         })
+    }
+}
+
+fn assignment<T: Carried>(place: Place, value: Operand<T>) -> Eval<Flow> {
+    by_shape!(place => by_kind!(value: T => Box::new(move |machine| {
+        value.get(machine)?.store(place.write(machine)?);
+        Ok(Flow::Next)
+    })))
+}
+
+/// Runs statements in turn. Most blocks are short, and a loop of known length is unrolled.
+fn sequence(mut statements: Vec<Eval<Flow>>) -> Eval<Flow> {
+    fn then(first: impl AsRef<[Eval<Flow>]> + Send + Sync + 'static, last: Eval<Flow>) -> Eval<Flow> {
+        Box::new(move |machine| {
+            for statement in first.as_ref() {
+                match statement(machine)? {
+                    Flow::Next => {}
+                    leaving => return Ok(leaving),
+                }
+            }
+            last(machine)
+        })
+    }
+    let Some(last) = statements.pop() else { return Box::new(|_| Ok(Flow::Next)) };
+    match statements.len() {
+        0 => last,
+        1 => then([statements.remove(0)], last),
+        2 => then([statements.remove(0), statements.remove(0)], last),
+        _ => then(statements, last),
     }
 }

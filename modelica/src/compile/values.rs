@@ -3,12 +3,12 @@
 use std::collections::VecDeque;
 
 use super::Compiler;
-use super::places::Root;
+use super::places::by_shape;
 use super::scalars::Native;
 use crate::limits;
-use crate::run::{Carried, Error, Flow, Machine, Operand, Outcome, Record, Shared, Val};
+use crate::run::{Carried, Error, Eval, Flow, Machine, Operand, Outcome, Record, Val, by_kind};
 use crate::source::Span;
-use crate::typed::{ClassId, Expr, ExprKind, Operator, Type};
+use crate::typed::{ClassId, Expr, ExprKind, FunctionId, Operator, Type};
 
 impl Compiler<'_> {
     /// Compiles an expression whose type is `T`, or any expression if that is [`Val`].
@@ -17,20 +17,18 @@ impl Compiler<'_> {
         if let Some(operation) = T::operation(self, expr) {
             return operation;
         }
-        match (self.variable(expr), &expr.kind) {
-            (Some(Root::State(at)), _) => Operand::State(at, span),
-            (Some(Root::Parameter(at)), _) => Operand::Parameter(at, span),
-            (Some(Root::Local(at)), _) => Operand::Local(at, span),
-            (Some(_), _) | (_, ExprKind::Field(..) | ExprKind::NamedField(..) | ExprKind::Index(..)) => {
+        match (self.address(expr), &expr.kind) {
+            (Some(address), _) => Operand::Variable(address, span),
+            (_, ExprKind::Constant(_) | ExprKind::Field(..) | ExprKind::NamedField(..) | ExprKind::Index(..)) => {
                 let place = self.place(expr);
-                Operand::code(move |machine| T::from_val(place.read(machine)?).ok_or_else(|| Error::unassigned(span)))
+                by_shape!(place => Operand::code(move |machine| T::assigned(place.read(machine)?, &span)))
             }
             (_, ExprKind::If(branches, otherwise)) if let [(test, value)] = &branches[..] => {
                 let (test, value, otherwise): (Operand<bool>, _, _) =
                     (self.operand(test), self.operand(value), self.operand(otherwise));
-                Operand::code(
-                    move |machine| if test.get(machine)? { value.get(machine) } else { otherwise.get(machine) },
-                )
+                by_kind!(test: bool => Operand::code(move |machine| {
+                    if test.get(machine)? { value.get(machine) } else { otherwise.get(machine) }
+                }))
             }
             (_, ExprKind::If(branches, otherwise)) => {
                 let branches: Vec<(Operand<bool>, _)> =
@@ -55,7 +53,7 @@ impl Compiler<'_> {
         if !self.is_heavy(&expr.ty) {
             return self.operand(expr);
         }
-        self.unary(expr, move |machine, value| machine.budget.admit(&value, depth, span).map(|_| value))
+        self.unary(expr, move |machine, value| machine.budget.admit(&value, depth, &span).map(|_| value))
     }
 
     fn value(&mut self, expr: &Expr) -> Operand<Val> {
@@ -67,13 +65,13 @@ impl Compiler<'_> {
             }
             ExprKind::Convert(inner) => {
                 let ty = expr.ty.clone();
-                self.unary(inner, move |machine, value| machine.convert(value, &ty, span))
+                self.unary(inner, move |machine, value| machine.convert(value, &ty, &span))
             }
             ExprKind::Negate(inner) => {
                 self.unary(inner, move |machine, x| machine.operate(Operator::Multiply, &Val::Integer(-1), &x, span))
             }
             &ExprKind::Binary(operator, ref left, ref right) => {
-                self.binary((left, right), move |machine, a, b| machine.operate(operator, &a, &b, span))
+                self.binary_values((left, right), move |machine, a, b| machine.operate(operator, &a, &b, span))
             }
             ExprKind::Array(elements) => self.array(elements, span),
             ExprKind::Range(first, step, last) => self.range(first, step.as_deref(), last, span),
@@ -83,7 +81,7 @@ impl Compiler<'_> {
                 Operand::code(move |machine| {
                     let mut elements = VecDeque::new();
                     turns.run(machine, |machine| {
-                        machine.budget.make(footprint, span)?;
+                        machine.budget.make(footprint, &span)?;
                         if elements.len() == limits::ELEMENTS {
                             return Err(Error::too_many_elements(span));
                         }
@@ -96,13 +94,13 @@ impl Compiler<'_> {
             ExprKind::Construct(class, fields) => self.construct(*class, fields, span),
             ExprKind::With(record, way, value) => {
                 let way = way.clone();
-                self.binary((record, value), move |machine, mut record: Val, value| {
-                    machine.budget.admit(&value, way.len(), span)?;
+                self.binary_values((record, value), move |machine, mut record: Val, value| {
+                    machine.budget.admit(&value, way.len(), &span)?;
                     record.replace_field(&way, value, machine, span).map(|()| record)
                 })
             }
             &ExprKind::Call(function, ref arguments) => {
-                self.with_arguments(arguments, move |machine, base, given| machine.call(function, base, given, span))
+                self.with_arguments(arguments, move |machine, base, given| machine.call(function, base, given, &span))
             }
             ExprKind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, expr),
             ExprKind::Null => Operand::Constant(Val::Null),
@@ -118,7 +116,7 @@ impl Compiler<'_> {
             return Operand::Constant(Val::array(values));
         }
         Operand::code(move |machine| {
-            machine.budget.make(elements.len() as u64, span)?;
+            machine.budget.make(elements.len() as u64, &span)?;
             elements.iter().map(|element| element.get(machine)).collect::<Outcome<Vec<_>>>().map(Val::array)
         })
     }
@@ -131,7 +129,7 @@ impl Compiler<'_> {
             let mut positions = 0_i32..;
             let mut next = || positions.next().unwrap_or(0);
             if let [Val::Integer(first), Val::Integer(step), Val::Integer(last)] = bounds {
-                let count = super::iteration::range_length(first, step, last, span)?.min(i64::MAX as u64) as i64;
+                let count = super::iteration::range_length(first, step, last, &span)?.min(i64::MAX as u64) as i64;
                 return machine.array_of(&[count], span, &mut |_| {
                     Ok(Val::Integer(first.wrapping_add(step.wrapping_mul(next().into()))))
                 });
@@ -156,11 +154,16 @@ impl Compiler<'_> {
         let shape = self.code.names.shape(class);
         Operand::code(move |machine| {
             let mut record = Record::blank(shape);
-            for (slot, field) in Shared::make_mut(&mut record).fields.iter_mut().zip(&fields) {
+            for (slot, field) in record.fields.iter_mut().zip(&fields) {
                 field.get(machine)?.store(slot);
             }
-            Ok(Val::Record(record))
+            Ok(Val::Record(record.shareable()))
         })
+    }
+
+    /// A call with no arguments, whose value is not wanted.
+    pub(super) fn invocation(function: FunctionId, span: Span) -> Eval<Flow> {
+        Box::new(move |machine| machine.invoke(function, &span).map(|()| Flow::Next))
     }
 
     /// Pushes the arguments, and gives `call` where they start and which were given.
@@ -175,10 +178,10 @@ impl Compiler<'_> {
         };
         let arguments: Vec<_> = arguments.iter().map(compile).collect();
         Operand::code(move |machine| {
-            let base = machine.stack.len();
+            let base = machine.top();
             for argument in &arguments {
                 let value = argument.get(machine)?;
-                machine.stack.push(value);
+                machine.stack().push(value);
             }
             call(machine, base, &given)
         })

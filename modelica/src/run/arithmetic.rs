@@ -7,18 +7,20 @@ use crate::source::Span;
 use crate::typed::{Builtin, Operator};
 
 #[cold]
-pub fn overflow(span: Span) -> Error {
-    Error::new(span, "Integer overflow").help("an Integer has 64 bits; use a Real for larger numbers")
+#[inline(never)]
+pub fn overflow(span: &Span) -> Error {
+    Error::new(*span, "Integer overflow").help("an Integer has 64 bits; use a Real for larger numbers")
 }
 
 #[cold]
-fn division_by_zero(span: Span) -> Error {
-    Error::new(span, "division by zero")
+#[inline(never)]
+fn division_by_zero(span: &Span) -> Error {
+    Error::new(*span, "division by zero")
 }
 
 /// `+`, `-` or `*`.
 #[inline(always)]
-pub fn integers(operator: Operator, a: i64, b: i64, span: Span) -> Outcome<i64> {
+pub fn integers(operator: Operator, a: i64, b: i64, span: &Span) -> Outcome<i64> {
     let result = match operator {
         Operator::Add => a.checked_add(b),
         Operator::Subtract => a.checked_sub(b),
@@ -28,7 +30,7 @@ pub fn integers(operator: Operator, a: i64, b: i64, span: Span) -> Outcome<i64> 
 }
 
 #[inline(always)]
-pub fn reals(operator: Operator, a: f64, b: f64, span: Span) -> Outcome<f64> {
+pub fn reals(operator: Operator, a: f64, b: f64, span: &Span) -> Outcome<f64> {
     Ok(match operator {
         Operator::Add => a + b,
         Operator::Subtract => a - b,
@@ -37,7 +39,7 @@ pub fn reals(operator: Operator, a: f64, b: f64, span: Span) -> Outcome<f64> {
         Operator::Divide => a / b,
         _ if a == 0.0 && b < 0.0 => return Err(division_by_zero(span)),
         _ if a < 0.0 && b.is_finite() && b.fract() != 0.0 => {
-            return Err(Error::new(span, format!("a negative number ({a}) has no power {b}")));
+            return Err(Error::worded(span, move || format!("a negative number ({a}) has no power {b}")));
         }
         _ => libm::pow(a, b),
     })
@@ -45,7 +47,7 @@ pub fn reals(operator: Operator, a: f64, b: f64, span: Span) -> Outcome<f64> {
 
 /// `min`, `max`, `div`, `mod` or `rem`.
 #[inline(always)]
-pub fn integer_function(builtin: Builtin, a: i64, b: i64, span: Span) -> Outcome<i64> {
+pub fn integer_function(builtin: Builtin, a: i64, b: i64, span: &Span) -> Outcome<i64> {
     Ok(match builtin {
         Builtin::Min => a.min(b),
         Builtin::Max => a.max(b),
@@ -60,7 +62,7 @@ pub fn integer_function(builtin: Builtin, a: i64, b: i64, span: Span) -> Outcome
 
 /// `min`, `max`, `div`, `mod` or `rem`.
 #[inline(always)]
-pub fn real_function(builtin: Builtin, a: f64, b: f64, span: Span) -> Outcome<f64> {
+pub fn real_function(builtin: Builtin, a: f64, b: f64, span: &Span) -> Outcome<f64> {
     // `f64::min` may give either of two zeros, and a replay on another machine must give the same.
     Ok(match builtin {
         Builtin::Min => {
@@ -86,11 +88,13 @@ pub fn real_function(builtin: Builtin, a: f64, b: f64, span: Span) -> Outcome<f6
 
 /// A function of one Real. The transcendental ones come from a pinned `libm`, so that they are the same everywhere.
 #[inline(always)]
-pub fn of_real(builtin: Builtin, x: f64, span: Span) -> Outcome<f64> {
+pub fn of_real(builtin: Builtin, x: f64, span: &Span) -> Outcome<f64> {
     Ok(match builtin {
-        Builtin::Sqrt if x < 0.0 => return Err(Error::new(span, format!("`sqrt` of a negative number ({x})"))),
+        Builtin::Sqrt if x < 0.0 => {
+            return Err(Error::worded(span, move || format!("`sqrt` of a negative number ({x})")));
+        }
         Builtin::Log if x <= 0.0 => {
-            return Err(Error::new(span, format!("`log` of a number that is not above zero ({x})")));
+            return Err(Error::worded(span, move || format!("`log` of a number that is not above zero ({x})")));
         }
         Builtin::Sqrt => x.sqrt(),
         Builtin::Log => libm::log(x),
@@ -105,12 +109,12 @@ pub fn of_real(builtin: Builtin, x: f64, span: Span) -> Outcome<f64> {
 }
 
 #[inline]
-pub fn to_integer(x: f64, span: Span) -> Outcome<i64> {
+pub fn to_integer(x: f64, span: &Span) -> Outcome<i64> {
     const BOUND: f64 = -(i64::MIN as f64);
     if (-BOUND..BOUND).contains(&x) {
         return Ok(x.floor() as i64);
     }
-    Err(Error::new(span, format!("Integer overflow: {x:e} has no Integer")))
+    Err(Error::worded(span, move || format!("Integer overflow: {x:e} has no Integer")))
 }
 
 /// A comparison.
@@ -146,11 +150,11 @@ impl Machine<'_, '_> {
             (Val::Integer(a), Val::Integer(b)) => holds(operator, a, b),
             (Val::Boolean(a), Val::Boolean(b)) => holds(operator, a, b),
             (Val::String(a), Val::String(b)) => {
-                self.budget.turn(a.len() / 64, span)?;
+                self.budget.turn(a.len() / 64, &span)?;
                 holds(operator, a.as_str().cmp(b), Ordering::Equal)
             }
             _ if matches!(operator, Operator::Equal | Operator::NotEqual) => {
-                self.budget.turn(a.elements().map_or(0, |elements| elements.len() / 4), span)?;
+                self.budget.turn(a.elements().map_or(0, |elements| elements.len() / 4), &span)?;
                 (a == b) == (operator == Operator::Equal)
             }
             _ => match (a.number(), b.number()) {
@@ -163,12 +167,12 @@ impl Machine<'_, '_> {
     /// `+`, `-`, `*`, `/` or `^` on any values.
     pub fn operate(&mut self, operator: Operator, a: &Val, b: &Val, span: Span) -> Outcome<Val> {
         use Operator::{Add, Divide, Multiply, Subtract};
-        self.budget.make(1, span)?;
+        self.budget.make(1, &span)?;
         let collect =
             |elements: &mut dyn Iterator<Item = Outcome<Val>>| Ok(Val::array(elements.collect::<Outcome<Vec<_>>>()?));
         match (operator, a, b) {
             (Add | Subtract | Multiply, Val::Integer(a), Val::Integer(b)) => {
-                integers(operator, *a, *b, span).map(Val::Integer)
+                integers(operator, *a, *b, &span).map(Val::Integer)
             }
             (Add, Val::String(a), Val::String(b)) => self.string(a.len() + b.len(), span, || [a.as_str(), b].concat()),
             (Multiply, Val::Array(rows), Val::Array(_)) if rows.front().is_some_and(|row| row.elements().is_some()) => {
@@ -196,7 +200,7 @@ impl Machine<'_, '_> {
             (Multiply | Divide, Val::Array(a), _) => collect(&mut a.iter().map(|a| self.operate(operator, a, b, span))),
             (Multiply, _, Val::Array(b)) => collect(&mut b.iter().map(|b| self.operate(operator, a, b, span))),
             _ => match (a.number(), b.number()) {
-                (Some(a), Some(b)) => reals(operator, a, b, span).map(Val::Real),
+                (Some(a), Some(b)) => reals(operator, a, b, &span).map(Val::Real),
                 _ => Err(self.inapplicable(operator.symbol(), a, b, span)),
             },
         }
@@ -205,8 +209,8 @@ impl Machine<'_, '_> {
     /// `min`, `max`, `div`, `mod` or `rem` on any values.
     pub fn function_of(&mut self, builtin: Builtin, a: Val, b: Val, span: Span) -> Outcome<Val> {
         match (&a, &b, a.number(), b.number()) {
-            (Val::Integer(a), Val::Integer(b), ..) => integer_function(builtin, *a, *b, span).map(Val::Integer),
-            (_, _, Some(a), Some(b)) => real_function(builtin, a, b, span).map(Val::Real),
+            (Val::Integer(a), Val::Integer(b), ..) => integer_function(builtin, *a, *b, &span).map(Val::Integer),
+            (_, _, Some(a), Some(b)) => real_function(builtin, a, b, &span).map(Val::Real),
             _ if builtin == Builtin::Min => Ok(if self.compare(Operator::Less, &b, &a, span)? { b } else { a }),
             _ if builtin == Builtin::Max => Ok(if self.compare(Operator::Greater, &b, &a, span)? { b } else { a }),
             _ => Err(self.inapplicable(builtin.name(), &a, &b, span)),
@@ -216,14 +220,14 @@ impl Machine<'_, '_> {
     /// Takes a number, or all those of an array, into a running `sum`, `min` or `max`.
     pub fn reduce(&mut self, builtin: Builtin, total: &mut Option<Val>, value: &Val, span: Span) -> Outcome<()> {
         if let Some(elements) = value.elements() {
-            self.budget.turn(elements.len(), span)?;
+            self.budget.turn(elements.len(), &span)?;
             return elements.iter().try_for_each(|element| self.reduce(builtin, total, element, span));
         }
         let number = value.number().ok_or_else(|| self.mismatch(value, "a number", span))?;
         *total = Some(match (total.take(), value) {
             (None, _) => value.clone(),
             (Some(Val::Integer(sum)), Val::Integer(next)) if builtin == Builtin::Sum => {
-                Val::Integer(integers(Operator::Add, sum, *next, span)?)
+                Val::Integer(integers(Operator::Add, sum, *next, &span)?)
             }
             (Some(sum), _) if builtin == Builtin::Sum => Val::Real(sum.number().unwrap_or(0.0) + number),
             (Some(best), _) => self.function_of(builtin, best, value.clone(), span)?,

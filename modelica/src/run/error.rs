@@ -30,6 +30,20 @@ impl Error {
         Error(Box::new(Details { span, message: message.into(), help: None, sender: None }))
     }
 
+    /// An error that takes its caller no work to make, which keeps that caller short.
+    #[cold]
+    #[inline(never)]
+    pub fn plain(span: &Span, message: &str) -> Error {
+        Error::new(*span, message)
+    }
+
+    /// The same for a message that has values in it.
+    #[cold]
+    #[inline(never)]
+    pub fn worded(span: &Span, message: impl FnOnce() -> String) -> Error {
+        Error::new(*span, message())
+    }
+
     pub fn help(mut self, help: impl Into<String>) -> Error {
         self.0.help = Some(help.into());
         self

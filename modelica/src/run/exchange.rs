@@ -30,25 +30,29 @@ impl Val {
 
 impl Machine<'_, '_> {
     /// The value as the type `to`, or an error that names both types and the sender.
-    #[inline]
-    pub fn convert(&mut self, value: Val, to: &Type, span: Span) -> Outcome<Val> {
+    #[inline(always)]
+    pub fn convert(&mut self, value: Val, to: &Type, span: &Span) -> Outcome<Val> {
         match (&value, to) {
             (Val::Record(record), Type::Record(class)) if record.shape.class == *class => Ok(value),
-            (Val::Real(_), Type::Real) | (Val::Integer(_), Type::Integer) | (Val::Boolean(_), Type::Boolean) => {
-                Ok(value)
-            }
-            _ => self
-                .converted(&value, to, span)?
-                .ok_or_else(|| self.mismatch(&value, &self.code.program.type_name(to), span)),
+            _ => self.convert_other(value, to, span),
         }
+    }
+
+    #[inline(never)]
+    fn convert_other(&mut self, value: Val, to: &Type, &span: &Span) -> Outcome<Val> {
+        let converted = self.converted(&value, to, span)?;
+        converted.ok_or_else(|| self.mismatch(&value, &self.code.program.type_name(to), span))
     }
 
     fn converted(&mut self, value: &Val, to: &Type, span: Span) -> Outcome<Option<Val>> {
         Ok(match (value, to) {
-            (_, Type::Any) => Some(value.clone()),
+            (_, Type::Any)
+            | (Val::Real(_), Type::Real)
+            | (Val::Integer(_), Type::Integer)
+            | (Val::Boolean(_), Type::Boolean) => Some(value.clone()),
             (Val::Integer(integer), Type::Real) => Some(Val::Real(*integer as f64)),
             (Val::Array(elements), Type::Array(element)) => {
-                self.budget.make(elements.len() as u64, span)?;
+                self.budget.make(elements.len() as u64, &span)?;
                 let converted = elements.iter().map(|each| self.converted(each, element, span));
                 converted.collect::<Outcome<Option<Vec<_>>>>()?.map(Val::array)
             }
@@ -76,13 +80,13 @@ impl Machine<'_, '_> {
                 Err(error) => first_error = first_error.or(Some(error)),
             }
         }
-        Err(first_error.unwrap_or_else(|| Error::unassigned(span)))
+        Err(first_error.unwrap_or_else(|| Error::unassigned(&span)))
     }
 
     /// A value from a user, as the type `to`.
     pub fn adopt(&mut self, value: &Value, to: &Type, span: Span) -> Outcome<Val> {
         let adopted = limits::with_deep_stack(|| self.adopted(value, to, span))?;
-        self.budget.admit(&adopted, 0, span).map(|_| adopted)
+        self.budget.admit(&adopted, 0, &span).map(|_| adopted)
     }
 
     fn adopted(&mut self, value: &Value, to: &Type, span: Span) -> Outcome<Val> {
@@ -163,8 +167,8 @@ impl Machine<'_, '_> {
             };
             fields[at] = Some(self.adopted(value, &class.variables[at].ty, span)?);
         }
-        let (base, given): (_, Vec<_>) = (self.stack.len(), fields.iter().map(Option::is_some).collect());
-        self.stack.extend(fields.into_iter().map(Option::unwrap_or_default));
+        let (base, given): (_, Vec<_>) = (self.top(), fields.iter().map(Option::is_some).collect());
+        self.stack().extend(fields.into_iter().map(Option::unwrap_or_default));
         self.construct(id, base, &given, span)
     }
 }

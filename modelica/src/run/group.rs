@@ -1,15 +1,20 @@
 //! The components of one atomic class, as the kernel drives them.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use devs_kernel::{Context, Fault, Field, Group, Kind, Outbox, Start, Time, Value};
 
 use super::bytes::{self, Reader};
 use super::inspect::View;
+use super::memory::ByArea;
 use super::streams::Streams;
-use super::{Budget, Error, Executable, Handle, Host, Initial, Machine, Outcome, Shared, Slot, Val};
+use super::{
+    Address, Advance, Area, Budget, Error, Executable, Handle, Host, Initial, Machine, Memory, Outcome, Routine,
+    Shared, Slot, Val,
+};
 use crate::source::Span;
-use crate::typed::{Behaviour, ClassId, INITIAL_ELAPSED};
+use crate::typed::{ClassId, FunctionId, INITIAL_ELAPSED};
 
 /// A value from a modifier or from the command line, for a variable or for a field inside it.
 #[derive(Clone)]
@@ -50,31 +55,70 @@ impl Val {
     }
 }
 
-/// Where one member's parameters and ports start.
-#[derive(Clone, Copy)]
+/// Where one member's parameters start, and its ports. A run of members with the same parameters shares them.
 struct Member {
     parameters: u32,
-    ports: u32,
+    ports: Range<u32>,
+}
+
+/// The functions that the simulator calls, kept at hand. `None` stands for the default.
+struct Functions {
+    output: Option<Arc<Routine>>,
+    internal: Option<Arc<Routine>>,
+    external: Option<Arc<Routine>>,
+    confluent: Option<Arc<Routine>>,
+    advance: Arc<Advance>,
+}
+
+impl Functions {
+    fn new(code: &Executable, class: ClassId) -> Functions {
+        let routine = |function: Option<FunctionId>| function.map(|id| code.functions[id.0 as usize].clone());
+        let behaviour = code.program[class].behaviour;
+        Functions {
+            output: routine(behaviour.output),
+            internal: routine(behaviour.internal),
+            external: routine(behaviour.external),
+            confluent: routine(behaviour.confluent),
+            advance: code.models[class.0 as usize].advance.clone(),
+        }
+    }
+
+    /// Makes a transition, if there is a `kind`, and gives the time advance.
+    #[inline(always)]
+    fn transition(&self, machine: &mut Machine, kind: Option<Kind>) -> Outcome<Time> {
+        let routine = match kind {
+            None => &None,
+            Some(Kind::Internal) => &self.internal,
+            Some(Kind::External) => &self.external,
+            Some(Kind::Confluent) if self.confluent.is_some() => &self.confluent,
+            Some(Kind::Confluent) => {
+                if let Some(internal) = &self.internal {
+                    machine.perform(internal)?;
+                }
+                machine.clear_elapsed();
+                &self.external
+            }
+        };
+        if let Some(routine) = routine {
+            machine.perform(routine)?;
+        }
+        machine.clear_elapsed();
+        machine.time_advance(&self.advance)
+    }
 }
 
 pub struct Components {
     code: Arc<Executable>,
     class: ClassId,
-    behaviour: Behaviour,
+    functions: Functions,
     view: View,
     /// State variables for each member.
     width: usize,
-    states: Vec<Val>,
-    /// One more than there are members: the last only tells where the ports end.
     members: Vec<Member>,
-    /// A run of members with the same parameters shares them.
-    parameters: Vec<Val>,
-    ports: Vec<Handle>,
+    memory: Memory,
     /// The initial states that modifiers set, and whose each is, in order.
     overrides: Vec<Override>,
     overridden: Vec<u32>,
-    streams: Streams,
-    stack: Vec<Val>,
     /// Shared by the initial states of all members, since together they may be too large.
     starting: Budget,
 }
@@ -83,17 +127,13 @@ impl Components {
     pub fn new(code: Arc<Executable>, class: ClassId) -> Components {
         Components {
             class,
-            behaviour: code.program[class].behaviour,
+            functions: Functions::new(&code, class),
             view: View::new(&code, class),
             width: code.program[class].state().count(),
-            states: Vec::new(),
-            members: vec![Member { parameters: 0, ports: 0 }],
-            parameters: Vec::new(),
-            ports: Vec::new(),
+            members: Vec::new(),
+            memory: Memory::default(),
             overrides: Vec::new(),
             overridden: Vec::new(),
-            streams: Streams::default(),
-            stack: Vec::new(),
             starting: Budget::FULL,
             code,
         }
@@ -101,40 +141,48 @@ impl Components {
 
     /// Adds a member, and gives its number.
     pub fn add(&mut self, parameters: &[Val], ports: &[Handle], overrides: &[Override]) -> usize {
-        let member = self.members.len() - 1;
-        let before = &self.parameters[self.parameters.len().saturating_sub(parameters.len())..];
+        let (member, memory) = (self.members.len(), &mut self.memory);
+        let kept = &mut memory.values[Area::Parameters];
+        let before = &kept[kept.len().saturating_sub(parameters.len())..];
         if member == 0 || !before.iter().zip(parameters).all(|(a, b)| a.is_copy_of(b)) {
-            self.parameters.extend_from_slice(parameters);
+            kept.extend_from_slice(parameters);
         }
-        self.members[member].parameters = (self.parameters.len() - parameters.len()) as u32;
-        self.ports.extend_from_slice(ports);
-        self.members.push(Member { parameters: 0, ports: self.ports.len() as u32 });
-        self.states.resize(self.states.len() + self.width, Val::Null);
+        self.members.push(Member {
+            parameters: (kept.len() - parameters.len()) as u32,
+            ports: memory.ports.len() as u32..(memory.ports.len() + ports.len()) as u32,
+        });
+        memory.ports.extend_from_slice(ports);
+        memory.values[Area::State].resize(self.members.len() * self.width, Val::Null);
         self.overrides.extend_from_slice(overrides);
         self.overridden.resize(self.overrides.len(), member as u32);
         member
     }
 
     fn state(&self, member: usize) -> &[Val] {
-        &self.states[member * self.width..][..self.width]
+        &self.memory.values[Area::State][member * self.width..][..self.width]
     }
 
     #[inline(always)]
-    fn machine<'a, 'k>(&'a mut self, member: usize, host: Host<'a, 'k>) -> Machine<'a, 'k> {
-        let (Member { parameters, ports }, next) = (self.members[member], self.members[member + 1]);
-        self.streams.member = member;
-        Machine {
-            streams: Some(&mut self.streams),
-            state: &mut self.states[member * self.width..][..self.width],
-            parameters: &self.parameters[parameters as usize..],
-            ports: &self.ports[ports as usize..next.ports as usize],
-            ..Machine::new(&self.code, &mut self.stack, host)
-        }
+    fn machine<'a, 'k>(&'a mut self, member: usize, host: Host<'a, 'k>) -> (Machine<'a, 'k>, &'a Functions) {
+        let Member { parameters, ports } = &self.members[member];
+        let mut bases = ByArea::default();
+        bases[Area::State] = member * self.width;
+        bases[Area::Parameters] = *parameters as usize;
+        let outside = Machine::new(&self.code, &mut self.memory, host);
+        (Machine { bases, ports: ports.clone(), member: Some(member as u32), ..outside }, &self.functions)
+    }
+
+    #[inline(always)]
+    fn step(&mut self, member: usize, kind: Option<Kind>, cx: &mut Context) -> Result<Time, Fault> {
+        let (mut machine, functions) = self.machine(member, Host::Transition(cx));
+        let outcome = functions.transition(&mut machine, kind);
+        machine.finish();
+        outcome.map_err(|error| self.fault(error))
     }
 
     #[cold]
     fn fault(&mut self, error: Error) -> Fault {
-        self.stack.clear();
+        self.memory.values[Area::Stack].clear();
         error.into_fault(&self.code.program)
     }
 
@@ -144,17 +192,18 @@ impl Components {
             [member, member + 1].map(|bound| self.overridden.partition_point(|&it| (it as usize) < bound));
         let (class, overrides) = (self.class, self.overrides[first..end].to_vec());
         let budget = if member == 0 { Budget::FULL } else { self.starting.rested() };
-        let mut machine = Machine { budget, ..self.machine(member, host) };
+        let mut machine = Machine { budget, ..self.machine(member, host).0 };
         let (code, declared) = (&machine.code.models[class.0 as usize], &machine.code.program[class]);
         let mut elapsed = (Time::ZERO, declared.span);
         for (variable, (slot, initial)) in code.slots.iter().zip(&code.variables).enumerate() {
             match *slot {
                 Slot::State(at) => {
-                    machine.state[at] = initial
+                    *machine.variable_mut(Address { area: Area::State, at }) = initial
                         .run(&mut machine, |initial, machine| initial.overridden(machine, variable, &overrides))?;
                 }
                 Slot::Parameter(at) if declared.variables[variable].name == INITIAL_ELAPSED => {
-                    elapsed = (Time::from(machine.parameters[at].number().unwrap_or(0.0)), initial.code.span);
+                    let given = machine.variable(Address { area: Area::Parameters, at });
+                    elapsed = (Time::from(given.number().unwrap_or(0.0)), initial.code.span);
                 }
                 Slot::Parameter(_) => {}
             }
@@ -172,25 +221,6 @@ impl Components {
     }
 }
 
-impl Machine<'_, '_> {
-    #[inline(always)]
-    fn transition(&mut self, class: ClassId, behaviour: &Behaviour, kind: Kind) -> Outcome<Time> {
-        let function = match kind {
-            Kind::Internal => behaviour.internal,
-            Kind::External => behaviour.external,
-            Kind::Confluent if behaviour.confluent.is_some() => behaviour.confluent,
-            Kind::Confluent => {
-                self.perform(behaviour.internal)?;
-                self.clear_elapsed();
-                behaviour.external
-            }
-        };
-        self.perform(function)?;
-        self.clear_elapsed();
-        self.time_advance(&self.code.models[class.0 as usize].advance)
-    }
-}
-
 impl Group for Components {
     fn class(&self) -> &str {
         &self.code.program[self.class].name
@@ -201,49 +231,49 @@ impl Group for Components {
     }
 
     fn output(&mut self, member: usize, out: &mut Outbox) -> Result<(), Fault> {
-        let function @ Some(_) = self.behaviour.output else { return Ok(()) };
-        let outcome = self.machine(member, Host::Output(out)).perform(function);
+        if self.functions.output.is_none() {
+            return Ok(());
+        }
+        let (mut machine, functions) = self.machine(member, Host::Output(out));
+        let outcome = functions.output.as_ref().map_or(Ok(()), |output| machine.perform(output));
+        machine.finish();
         outcome.map_err(|error| self.fault(error))
     }
 
     fn transition(&mut self, member: usize, kind: Kind, cx: &mut Context) -> Result<Time, Fault> {
-        let (class, behaviour) = (self.class, self.behaviour);
-        let outcome = self.machine(member, Host::Transition(cx)).transition(class, &behaviour, kind);
-        outcome.map_err(|error| self.fault(error))
+        self.step(member, Some(kind), cx)
     }
 
     fn time_advance(&mut self, member: usize, cx: &mut Context) -> Result<Time, Fault> {
-        let class = self.class;
-        let outcome =
-            self.machine(member, Host::Transition(cx)).transition(class, &Behaviour::default(), Kind::Internal);
-        outcome.map_err(|error| self.fault(error))
+        self.step(member, None, cx)
     }
 
     fn save(&self, member: usize, out: &mut Vec<u8>) -> Result<(), Fault> {
         self.state(member).iter().for_each(|value| bytes::write(value, out));
-        self.streams.save(member, out);
+        self.memory.streams.save(member, out);
         Ok(())
     }
 
     fn restore(&mut self, member: usize, bytes: &[u8]) -> Result<(), Fault> {
         let mut reader = Reader { code: &self.code, rest: bytes };
         let class = &self.code.program[self.class];
-        let state = &mut self.states[member * self.width..][..self.width];
+        let ByArea([states, _, aside]) = &mut self.memory.values;
+        let state = &mut states[member * self.width..][..self.width];
         // Read aside first, so that bad bytes change nothing.
-        self.stack.clear();
+        aside.clear();
         for ((_, variable), present) in class.state().zip(&*state) {
             let fixed = variable.dimensions.iter().map(Option::is_some).take_while(|&fixed| fixed);
             let fits = |value: &Val| value.check_lengths(&present.lengths(fixed), variable.span).is_ok();
             let Some(value) = reader.read(&variable.ty).filter(fits) else { break };
-            self.stack.push(value);
+            aside.push(value);
         }
-        let streams = Streams::read(reader.rest).filter(|_| self.stack.len() == self.width);
+        let streams = Streams::read(reader.rest).filter(|_| aside.len() == self.width);
         let fits = streams.is_some();
         if let Some(streams) = streams {
-            self.streams.restore(member, streams);
-            state.swap_with_slice(&mut self.stack);
+            self.memory.streams.restore(member, streams);
+            state.swap_with_slice(aside);
         }
-        self.stack.clear();
+        aside.clear();
         fits.then_some(()).ok_or_else(|| Fault::new(format!("a saved state does not fit the class `{}`", class.name)))
     }
 
@@ -254,7 +284,7 @@ impl Group for Components {
     fn assign(&mut self, member: usize, path: &[Field], value: &Value) -> Result<(), Fault> {
         let mut state = self.state(member).to_vec();
         self.view.assign(&self.code, &mut state, path, value)?;
-        self.states[member * self.width..][..self.width].swap_with_slice(&mut state);
+        self.memory.values[Area::State][member * self.width..][..self.width].swap_with_slice(&mut state);
         Ok(())
     }
 

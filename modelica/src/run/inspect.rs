@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use devs_kernel::{Fault, Field, Record, Value, printable, suggestion};
 
-use super::{Executable, Host, Machine, Shared, Val};
+use super::{Executable, Host, Machine, Memory, Shared, Val};
 use crate::source::Span;
 use crate::typed::{ClassId, Expr, Type};
 
@@ -54,11 +54,11 @@ impl View {
                 .iter()
                 .try_for_each(|(name, value)| self.assign(code, state, &[Field::from(&**name)], value));
         };
-        let (span, mut stack) = (Span::default(), Vec::new());
-        let mut machine = Machine::new(code, &mut stack, Host::None);
+        let (span, mut memory) = (Span::default(), Memory::default());
+        let mut machine = Machine::new(code, &mut memory, Host::None);
         let adopted = machine.adopt(value, ty, span).and_then(|value| {
             value.check_lengths(&present.lengths(sizes.iter().map(Option::is_some)), span)?;
-            machine.budget.admit(&value, way.len() - 1, span).map(|_| value)
+            machine.budget.admit(&value, way.len() - 1, &span).map(|_| value)
         });
         let adopted = adopted.map_err(|error| Fault::new(printable(&error.into_text())))?;
         let place = way[1..].iter().fold(&mut state[way[0]], |place, &at| match place {

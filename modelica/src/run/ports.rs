@@ -48,18 +48,25 @@ impl Port<Message> for Handle {
 
 impl<'k> Machine<'_, 'k> {
     #[inline(always)]
-    pub fn bag(&self, port: i64, span: Span) -> Outcome<Bag<'k, Message>> {
-        match (&self.host, self.ports[port as usize]) {
+    fn handle(&self, port: i64) -> Handle {
+        self.memory.ports[self.ports.start as usize + port as usize]
+    }
+
+    #[inline(always)]
+    pub fn bag(&self, port: i64, span: &Span) -> Outcome<Bag<'k, Message>> {
+        let handle = self.handle(port);
+        match (&self.host, handle) {
             (Host::Transition(context), Handle::Input(port)) => Ok(context.bag(port)),
-            _ => Err(Error::new(span, "this is an output port, so it cannot be read")),
+            _ => Err(Error::plain(span, "this is an output port, so it cannot be read")),
         }
     }
 
     #[inline(always)]
-    pub fn send(&mut self, port: i64, value: Val, span: Span) -> Outcome<()> {
-        match (&mut self.host, self.ports[port as usize]) {
+    pub fn send(&mut self, port: i64, value: Val, span: &Span) -> Outcome<()> {
+        let handle = self.handle(port);
+        match (&mut self.host, handle) {
             (Host::Output(outbox), Handle::Output(port)) => outbox.send(port, Message::Sent(value)),
-            _ => return Err(Error::new(span, "this is an input port, so nothing can be sent on it")),
+            _ => return Err(Error::plain(span, "this is an input port, so nothing can be sent on it")),
         }
         Ok(())
     }
@@ -67,7 +74,7 @@ impl<'k> Machine<'_, 'k> {
     /// The message at a position, counted from 1.
     #[inline]
     pub fn peek(&mut self, port: i64, position: i64, span: Span) -> Outcome<&'k Message> {
-        let mut bag = self.bag(port, span)?;
+        let mut bag = self.bag(port, &span)?;
         let (count, at) = (bag.len(), (position as usize).wrapping_sub(1));
         let message = match at {
             ..SHORT_BAG => bag.nth(at),
@@ -81,19 +88,30 @@ impl<'k> Machine<'_, 'k> {
 
     /// The value of a message. An injected one is given the first of the `likely` types that it fits.
     #[inline(always)]
-    pub fn open(&mut self, message: &Message, likely: &[Type], span: Span) -> Outcome<Val> {
+    pub fn open(&mut self, message: &Message, likely: &[Type], span: &Span) -> Outcome<Val> {
         match message {
             Message::Sent(value) => Ok(value.clone()),
-            Message::Injected(value) => self.adopt_likely(&value.0, likely, span).inspect(|adopted| {
-                value.1.get_or_init(|| adopted.to_value());
-            }),
+            Message::Injected(value) => self.open_injected(value, likely, span),
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn open_injected(
+        &mut self,
+        (value, shown): &(Value, OnceCell<Value>),
+        likely: &[Type],
+        span: &Span,
+    ) -> Outcome<Val> {
+        let adopted = self.adopt_likely(value, likely, *span)?;
+        shown.get_or_init(|| adopted.to_value());
+        Ok(adopted)
     }
 
     /// An error about a value, which names the sender if the value is in one of this step's bags.
     #[cold]
     pub fn blame(&self, value: &Val, span: Span, message: String) -> Error {
-        let sender = (0..self.ports.len() as i64).filter_map(|port| self.bag(port, span).ok()).find_map(|mut bag| {
+        let sender = (0..self.ports.len() as i64).filter_map(|port| self.bag(port, &span).ok()).find_map(|mut bag| {
             loop {
                 let sender = bag.next_sender();
                 if matches!(bag.next()?, Message::Sent(sent) if sent.is_copy_of(value)) {

@@ -1,6 +1,7 @@
 //! The executable form of a program: its functions, the building of its records, and its classes.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use devs_kernel::Time;
 
@@ -17,7 +18,7 @@ pub struct Executable {
     pub program: Program,
     pub names: Names,
     pub constants: Vec<Val>,
-    pub functions: Vec<Routine>,
+    pub functions: Vec<Arc<Routine>>,
     /// For each class: how a record of it is built, which is as a call whose variables are its fields.
     pub records: Vec<Routine>,
     /// For each class: whether its records may hold many values, or nest deeply.
@@ -30,6 +31,7 @@ pub struct Executable {
 pub struct Routine {
     /// Slots for the declared variables, the loop variables and the values being worked on.
     pub frame: usize,
+    /// Those that a caller may give: a function's inputs, or a record's fields. The body starts any others.
     pub variables: Vec<Initial>,
     pub output: Option<usize>,
     pub body: Option<Eval<Flow>>,
@@ -47,7 +49,12 @@ impl<T> Standalone<T> {
         if self.frame == 0 {
             return run(&self.code, machine);
         }
-        machine.framed(machine.stack.len(), self.frame, |machine| run(&self.code, machine))
+        self.run_in_frame(machine, run)
+    }
+
+    #[inline(never)]
+    fn run_in_frame<R>(&self, machine: &mut Machine, run: impl FnOnce(&T, &mut Machine) -> Outcome<R>) -> Outcome<R> {
+        machine.framed(machine.top(), self.frame, |machine| run(&self.code, machine))
     }
 }
 
@@ -74,7 +81,7 @@ pub struct ModelCode {
     pub variables: Vec<Standalone<Initial>>,
     /// The parameters have this many slots. Each array of ports has one after them.
     pub parameters: usize,
-    pub advance: Advance,
+    pub advance: Arc<Advance>,
 }
 
 /// How a variable gets its first value.
@@ -160,12 +167,26 @@ impl Machine<'_, '_> {
                 return Err(Error::too_many_elements(span));
             }
         }
-        self.budget.make(length as u64 + 4, span)?;
+        self.budget.make(length as u64 + 4, &span)?;
         let mut elements = VecDeque::with_capacity(length as usize);
         for _ in 0..length {
             elements.push_back(self.array_of(inner, span, element)?);
         }
         Ok(Val::array(elements))
+    }
+
+    /// Checks the sizes of the variables that were given, and gives the others their defaults.
+    #[inline(never)]
+    fn complete(&mut self, variables: &[Initial], given: &[bool]) -> Outcome<()> {
+        for (at, variable) in variables.iter().enumerate() {
+            if given.get(at) != Some(&true) {
+                variable.make(self)?.store(self.local(at));
+            } else if !variable.sizes.is_empty() {
+                let value = self.local(at).clone();
+                variable.check(self, &value)?;
+            }
+        }
+        Ok(())
     }
 
     /// Runs a routine whose first variables are on the stack from `base` on, as far as `given` says that they are.
@@ -178,13 +199,8 @@ impl Machine<'_, '_> {
         finish: impl FnOnce(&mut Self) -> T,
     ) -> Outcome<T> {
         self.framed(base, routine.frame, |machine| {
-            for (at, variable) in routine.variables.iter().enumerate() {
-                if given.get(at) != Some(&true) {
-                    variable.make(machine)?.store(machine.local(at));
-                } else if !variable.sizes.is_empty() {
-                    let value = machine.local(at).clone();
-                    variable.check(machine, &value)?;
-                }
+            if !routine.variables.is_empty() {
+                machine.complete(&routine.variables, given)?;
             }
             if let Some(body) = &routine.body {
                 body(machine)?;
@@ -194,40 +210,62 @@ impl Machine<'_, '_> {
     }
 
     #[inline(always)]
-    fn deeper<T>(&mut self, span: Span, call: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
-        if self.depth == limits::RECURSION {
+    fn deeper<T>(&mut self, span: &Span, call: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        #[cold]
+        #[inline(never)]
+        fn runaway(span: &Span) -> Error {
             let message = format!("runaway recursion: calls are nested deeper than the limit of {}", limits::RECURSION);
-            return Err(Error::new(span, message).help("make sure that the recursion ends, or use a loop"));
+            Error::new(*span, message).help("make sure that the recursion ends, or use a loop")
+        }
+        #[cold]
+        #[inline(never)]
+        fn on_a_new_stack<T>(call: impl FnOnce() -> T) -> T {
+            stacker::grow(16 * STACK_PER_CALL, call)
+        }
+        if self.depth == limits::RECURSION {
+            return Err(runaway(span));
         }
         self.budget.turn(1, span)?;
         self.depth += 1;
-        let outcome = stacker::maybe_grow(STACK_PER_CALL, 16 * STACK_PER_CALL, || call(self));
+        let has_room = stacker::remaining_stack().is_some_and(|left| left >= STACK_PER_CALL);
+        let outcome = if has_room { call(self) } else { on_a_new_stack(|| call(self)) };
         self.depth -= 1;
         outcome
     }
 
     /// Calls a function whose inputs are on the stack from `base` on.
-    #[inline]
-    pub fn call(&mut self, function: FunctionId, base: usize, given: &[bool], span: Span) -> Outcome<Val> {
-        let routine = &self.code.functions[function.0 as usize];
+    #[inline(always)]
+    pub fn call(&mut self, function: FunctionId, base: usize, given: &[bool], span: &Span) -> Outcome<Val> {
+        let routine = &*self.code.functions[function.0 as usize];
         let output = |machine: &mut Self| routine.output.map_or(Val::Null, |at| std::mem::take(machine.local(at)));
-        self.deeper(span, |machine| machine.enter(routine, base, given, output))
+        self.deeper(span, move |machine| machine.enter(routine, base, given, output))
     }
 
     /// Calls a function with one input.
     pub fn apply(&mut self, function: FunctionId, input: Val, span: Span) -> Outcome<Val> {
-        self.stack.push(input);
-        self.call(function, self.stack.len() - 1, &[true], span)
+        self.stack().push(input);
+        self.call(function, self.top() - 1, &[true], &span)
     }
 
-    /// Runs one of the functions that the simulator calls, if the class has it.
+    /// Calls a function with no arguments, for what it does.
     #[inline(always)]
-    pub fn perform(&mut self, function: Option<FunctionId>) -> Outcome<()> {
-        let Some(function) = function else { return Ok(()) };
-        match &self.code.functions[function.0 as usize] {
+    pub fn invoke(&mut self, function: FunctionId, span: &Span) -> Outcome<()> {
+        let routine = &*self.code.functions[function.0 as usize];
+        self.deeper(span, move |machine| machine.perform(routine))
+    }
+
+    /// Runs a function with no arguments, as the simulator does.
+    #[inline(always)]
+    pub fn perform(&mut self, routine: &Routine) -> Outcome<()> {
+        match routine {
             Routine { frame: 0, body: Some(body), .. } => body(self).map(drop),
-            routine => self.enter(routine, self.stack.len(), &[], |_| ()),
+            _ => self.perform_in_frame(routine),
         }
+    }
+
+    #[inline(never)]
+    fn perform_in_frame(&mut self, routine: &Routine) -> Outcome<()> {
+        self.enter(routine, self.top(), &[], |_| ())
     }
 
     /// Builds a record whose fields are on the stack from `base` on, as far as `given` says that they are.
@@ -235,10 +273,10 @@ impl Machine<'_, '_> {
         let routine = &self.code.records[class.0 as usize];
         let count = routine.variables.len();
         let take = |machine: &mut Self| (0..count).map(|at| std::mem::take(machine.local(at))).collect();
-        let fields = self.deeper(span, |machine| machine.enter(routine, base, given, take))?;
+        let fields = self.deeper(&span, |machine| machine.enter(routine, base, given, take))?;
         let record = Val::Record(Shared::new(Record { shape: self.code.names.shape(class), fields }));
         if self.code.heavy[class.0 as usize] {
-            self.budget.admit(&record, 0, span)?;
+            self.budget.admit(&record, 0, &span)?;
         }
         Ok(record)
     }
@@ -249,7 +287,7 @@ impl Machine<'_, '_> {
         let (real, span) = match advance {
             Advance::Passive => return Ok(Time::INFINITY),
             Advance::Formula(formula, span) => (formula.run(self, Operand::get)?, span),
-            Advance::Function(function) => (self.advance_of(*function)?, &self.advance_span),
+            Advance::Function(function) => (self.advance_of(*function)?, &self.memory.advance_span),
         };
         if real == f64::INFINITY {
             return Ok(Time::INFINITY);
@@ -258,12 +296,13 @@ impl Machine<'_, '_> {
         if (Time::ZERO..=Time::MAX).contains(&time) { Ok(time) } else { Err(bad_advance(real, *span)) }
     }
 
+    #[inline(never)]
     fn advance_of(&mut self, function: FunctionId) -> Outcome<f64> {
         let routine = &self.code.functions[function.0 as usize];
         let span = self.code.program[function].span;
-        self.advance_span = span;
+        self.memory.advance_span = span;
         let output = |machine: &mut Self| routine.output.and_then(|at| machine.local(at).number());
-        self.enter(routine, self.stack.len(), &[], output)?.ok_or_else(|| {
+        self.enter(routine, self.top(), &[], output)?.ok_or_else(|| {
             Error::new(span, "the time advance is unassigned")
                 .help("assign the output of `timeAdvance` on every path; `INFINITY` means passive")
         })

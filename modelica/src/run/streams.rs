@@ -15,17 +15,15 @@ pub type Named = BTreeMap<String, Random>;
 pub struct Streams {
     /// A stream is here from its first draw on.
     by_member: BTreeMap<usize, Named>,
-    /// Whose code is running.
-    pub member: usize,
     /// The name that the innermost `withStream` gave.
     pub chosen: Option<Shared<String>>,
 }
 
 impl Streams {
     /// The chosen stream, if there is one.
-    pub fn current(&mut self, seed: u64) -> Option<&mut Random> {
+    pub fn current(&mut self, member: usize, seed: u64) -> Option<&mut Random> {
         let name = self.chosen.as_ref()?;
-        let named = self.by_member.entry(self.member).or_default();
+        let named = self.by_member.entry(member).or_default();
         Some(named.entry(name.to_string()).or_insert_with(|| Random::for_path(seed, name)))
     }
 

@@ -22,7 +22,7 @@ impl Machine<'_, '_> {
         if length > limits::ELEMENTS {
             return Err(Error::new(span, format!("a string is longer than the limit of {} bytes", limits::ELEMENTS)));
         }
-        self.budget.make(2 + (length / size_of::<Val>()) as u64, span)?;
+        self.budget.make(2 + (length / size_of::<Val>()) as u64, &span)?;
         Ok(Val::string(make()))
     }
 

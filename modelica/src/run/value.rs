@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 pub use triomphe::Arc as Shared;
+use triomphe::UniqueArc;
 
 use super::names::{Literal, Shape};
 use crate::typed::Type;
@@ -38,12 +39,13 @@ const INLINE_FIELDS: usize = 4;
 impl Record {
     /// A record whose fields are all `null`, to be filled where it lies.
     #[inline(always)]
-    pub fn blank(shape: &'static Shape) -> Shared<Record> {
-        let fields = match shape.fields.len() {
-            count @ ..=INLINE_FIELDS => SmallVec::from_buf_and_len([const { Val::Null }; INLINE_FIELDS], count),
-            count => SmallVec::from_elem(Val::Null, count),
-        };
-        Shared::new(Record { shape, fields })
+    pub fn blank(shape: &'static Shape) -> UniqueArc<Record> {
+        let count = shape.fields.len();
+        if count > INLINE_FIELDS {
+            return UniqueArc::new(Record { shape, fields: SmallVec::from_elem(Val::Null, count) });
+        }
+        let fields = SmallVec::from_buf_and_len([const { Val::Null }; INLINE_FIELDS], count);
+        UniqueArc::new(Record { shape, fields })
     }
 }
 
@@ -54,6 +56,14 @@ impl Val {
 
     pub fn array(elements: impl Into<VecDeque<Val>>) -> Val {
         Val::Array(Shared::new(elements.into()))
+    }
+
+    /// Drops it. Most values own nothing, and for those this is one comparison.
+    #[inline(always)]
+    pub fn discard(self) {
+        if !matches!(self, Val::String(_) | Val::Record(_) | Val::Array(_)) {
+            std::mem::forget(self);
+        }
     }
 
     pub fn elements(&self) -> Option<&VecDeque<Val>> {
@@ -128,54 +138,9 @@ impl PartialEq for Val {
     }
 }
 
-/// What compiled code passes around: a [`Val`], or a scalar with its tag left off.
-pub trait Carried: Clone + Send + Sync + 'static {
-    fn from_val(value: &Val) -> Option<Self>;
-    fn into_val(self) -> Val;
-
-    #[inline(always)]
-    fn store(self, slot: &mut Val) {
-        // An assignment drops first, and meanwhile parks the new value in memory, from where it is slow to fetch.
-        drop(std::mem::replace(slot, self.into_val()));
-    }
-}
-
-macro_rules! scalar {
-    ($ty:ty, $variant:ident) => {
-        impl Carried for $ty {
-            #[inline(always)]
-            fn from_val(value: &Val) -> Option<Self> {
-                if let Val::$variant(scalar) = value { Some(*scalar) } else { None }
-            }
-
-            #[inline(always)]
-            fn into_val(self) -> Val {
-                Val::$variant(self)
-            }
-
-            #[inline(always)]
-            fn store(self, slot: &mut Val) {
-                match slot {
-                    Val::$variant(scalar) => *scalar = self,
-                    _ => Val::$variant(self).store(slot),
-                }
-            }
-        }
-    };
-}
-
-scalar!(f64, Real);
-scalar!(i64, Integer);
-scalar!(bool, Boolean);
-
-impl Carried for Val {
-    #[inline(always)]
-    fn from_val(value: &Val) -> Option<Self> {
-        Some(value.clone())
-    }
-
-    #[inline(always)]
-    fn into_val(self) -> Val {
-        self
-    }
+/// The array or record, which is copied first if another value shares it.
+#[inline(always)]
+pub fn unshared<T: Clone>(shared: &mut Shared<T>) -> &mut T {
+    // `make_mut` alone does the same, but through a call that is dear beside the usual case.
+    if shared.is_unique() { Shared::get_mut(shared).expect("it has one holder") } else { Shared::make_mut(shared) }
 }
