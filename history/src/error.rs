@@ -23,6 +23,8 @@ pub enum Error {
     Interrupted,
     #[error("that is past the end of the run, which reaches to time {reach} (step {}); `resume` carries it on", .end.step)]
     PastEnd { end: Position, reach: Time },
+    #[error("that is before the start of the run, which was recorded from time {} (step {})", .start.time, .start.step)]
+    BeforeStart { start: Position },
     #[error("run `{run}` has not saved a snapshot; if it is no longer live, `resume` starts it again")]
     Empty { run: String },
     #[error("there is no run in {store}; record one with `run`, or name another store with --store")]

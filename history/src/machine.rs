@@ -31,6 +31,7 @@ impl Memory {
     }
 
     fn within_cgroups(mut self, groups: &str, mount: &Path) -> Self {
+        let machine = self.total;
         for line in groups.lines() {
             let mut fields = line.splitn(3, ':').skip(1);
             let (Some(controllers), Some(group)) = (fields.next(), fields.next()) else { continue };
@@ -43,11 +44,12 @@ impl Memory {
             };
             for group in Path::new(group.trim_start_matches('/')).ancestors() {
                 let read = |file| fs::read_to_string(root.join(group).join(file)).unwrap_or_default();
-                let Some(limit) = read(limit_file).trim().parse().ok().filter(|limit| *limit < self.total) else {
+                let Some(limit) = read(limit_file).trim().parse().ok().filter(|limit| *limit < machine) else {
                     continue;
                 };
                 let used = read("memory.stat").lines().find_map(|line| line.strip_prefix(used_key)?.parse().ok());
-                self = Self { total: limit, available: self.available.min(limit.saturating_sub(used.unwrap_or(0))) };
+                self.total = self.total.min(limit);
+                self.available = self.available.min(limit.saturating_sub(used.unwrap_or(0)));
             }
         }
         self
@@ -99,5 +101,9 @@ mod tests {
         let machine = Memory { total: 9000, available: 8000 };
         assert_eq!(machine.within_cgroups("0::/jobs/mine\n", mount.path()), Memory { total: 1000, available: 700 });
         assert_eq!(machine.within_cgroups("0::/\n", mount.path()), machine);
+
+        // The group's own limit is the lower, but its neighbours have left it less than that.
+        fs::write(mount.path().join("jobs/mine/memory.max"), "800\n").unwrap();
+        assert_eq!(machine.within_cgroups("0::/jobs/mine\n", mount.path()), Memory { total: 800, available: 700 });
     }
 }

@@ -4,8 +4,9 @@ use std::io::ErrorKind;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::limit::{check_budget, least_budget, with_margin};
 use super::reclaim::{by_pack, moved};
-use super::{Folder, Journal, OpenPack, check_budget, least_budget, remove_run, with_margin};
+use super::{EDIT_BYTES, Folder, Journal, OpenPack, remove_run};
 use crate::format::index::{Edit, Index};
 use crate::format::manifest::Manifest;
 use crate::format::{JOURNAL, MANIFEST, MODEL_FOLDER, journal, pack_name, unique};
@@ -27,7 +28,7 @@ pub(crate) struct Staging {
 impl Staging {
     /// `state_bytes` is only asked if the budget cannot even hold the model, to tell what would do.
     pub fn new(storage: &Arc<dyn Storage>, manifest: Manifest, state_bytes: impl FnOnce() -> u64) -> Result<Self> {
-        let (index, model_bytes) = (Index::default(), model_bytes(&manifest));
+        let (index, model_bytes) = (Index::default(), manifest.model_bytes());
         if let Err(Error::DiskBudget { budget, .. }) =
             check_budget(manifest.settings.disk, &manifest, &index, model_bytes)
         {
@@ -49,22 +50,21 @@ impl Staging {
         files.try_for_each(|(file, bytes)| self.dir.write(&file.path(), bytes, file.executable).map(drop))
     }
 
-    /// Takes the model and the blobs of `past` from another run: by hard links where that works, and else by copying.
-    pub fn inherit(&mut self, parent: &Run, past: Index) -> Result<()> {
-        check_budget(self.manifest.settings.disk, &self.manifest, &past, model_bytes(&self.manifest))?;
+    /// Takes the model and the blobs of `past` from another run: by hard links where that works, which is only
+    /// within one store, and else by copying.
+    pub fn inherit(&mut self, parent: &Run, past: Index, is_same_store: bool) -> Result<()> {
+        check_budget(self.manifest.settings.disk, &self.manifest, &past, self.manifest.model_bytes())?;
         let (dir, from) = (&self.dir, &parent.dir);
-        let linked = |file: &str| {
-            Arc::ptr_eq(&dir.storage, &from.storage) && dir.storage.link(&from.path(file), &dir.path(file)).is_ok()
-        };
+        let linked = |file: &str| is_same_store && dir.storage.link(&from.path(file), &dir.path(file)).is_ok();
         for file in self.manifest.files.iter().filter(|file| !linked(&file.path())) {
             dir.write(&file.path(), &parent.model_file(&file.name)?, file.executable)?;
         }
         self.index = past;
-        let budget = self.manifest.settings.disk.unwrap_or_else(|| budget::default_disk(dir.storage.free_space()));
-        // An archive may hold far more than fits here.
-        let held = self.index.blobs().map(|(_, blob)| blob.len + 2 * super::EDIT_BYTES).sum::<u64>();
-        if !Arc::ptr_eq(&dir.storage, &from.storage) {
-            let bytes = (held + model_bytes(&self.manifest)).saturating_sub(budget - budget / 4);
+        if !is_same_store {
+            // An archive may hold far more than fits here.
+            let budget = self.manifest.settings.disk.unwrap_or_else(|| budget::default_disk(dir.storage.free_space()));
+            let held = self.index.blobs().map(|(_, blob)| blob.len + 2 * EDIT_BYTES).sum::<u64>();
+            let bytes = (held + self.manifest.model_bytes()).saturating_sub(budget - budget / 4);
             let victims = prune::plan(&self.index, Excess { bytes, entries: 0 }).victims;
             self.index.apply(victims.into_iter().map(Edit::Drop));
             self.index.forget_unused_packs();
@@ -93,12 +93,12 @@ impl Staging {
         dir.sync()?;
         let mut taken = String::new();
         for name in names {
-            match storage.rename(&dir.name, &name).map(|()| self.lock.take()) {
-                Ok(lock) => {
+            match storage.rename(&dir.name, &name) {
+                Ok(()) => {
                     let dir = Dir { storage: storage.clone(), name };
                     let (manifest, index) = (self.manifest.clone(), std::mem::take(&mut self.index));
-                    let lock = lock.expect("a staging folder is locked until it is published");
-                    let (model_bytes, disk) = (model_bytes(&manifest), manifest.settings.disk);
+                    let lock = self.lock.take().expect("a staging folder is locked until it is published");
+                    let (model_bytes, disk) = (manifest.model_bytes(), manifest.settings.disk);
                     return Ok(Folder::new(dir, lock, manifest, index, journal, model_bytes, disk));
                 }
                 Err(error) if TAKEN.contains(&error.kind()) => taken = name,
@@ -125,12 +125,9 @@ fn clear_abandoned(storage: &Arc<dyn Storage>) {
     let is_old = |entry: &Entry| entry.modified.and_then(|time| time.elapsed().ok()) > Some(Duration::from_secs(600));
     let is_staging =
         |name: &str| name.strip_prefix(STAGING).is_some_and(|id| id.len() == 16 && u64::from_str_radix(id, 16).is_ok());
-    for entry in storage.list("").unwrap_or_default().into_iter().filter(|it| is_staging(&it.name) && is_old(it)) {
+    let is_abandoned = |entry: &Entry| entry.bytes.is_none() && is_staging(&entry.name) && is_old(entry);
+    for entry in storage.list("").unwrap_or_default().into_iter().filter(is_abandoned) {
         let dir = Dir { storage: storage.clone(), name: entry.name };
         let _ = dir.lock().and_then(|_lock| remove_run(&dir));
     }
-}
-
-fn model_bytes(manifest: &Manifest) -> u64 {
-    manifest.files.iter().map(|file| file.bytes).sum()
 }

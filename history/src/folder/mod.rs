@@ -5,6 +5,7 @@
 
 mod create;
 mod journal_file;
+mod limit;
 mod pack;
 mod reclaim;
 mod remove;
@@ -14,6 +15,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) use create::Staging;
 use journal_file::Journal;
+use limit::{Limit, check_budget};
 use pack::OpenPack;
 pub(crate) use remove::remove_run;
 
@@ -30,14 +32,6 @@ const GATHER: Duration = Duration::from_millis(500);
 
 /// More than any edit but an intervention or an ending takes in the journal.
 const EDIT_BYTES: u64 = 128;
-
-/// Why the disk budget is what it is, which decides what happens when it is too small.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Limit {
-    Given,
-    Default,
-    DiskFull,
-}
 
 pub(crate) struct Folder {
     pub dir: Dir,
@@ -79,7 +73,7 @@ impl Folder {
         other_bytes: u64,
         disk: Option<u64>,
     ) -> Self {
-        let sealed_bytes = index.packs.values().map(|pack| pack.len).sum::<u64>();
+        let sealed_bytes = index.sealed_bytes();
         let room = dir.storage.free_space().map(|free| free + sealed_bytes);
         Self {
             budget: disk.unwrap_or_else(|| budget::default_disk(room)),
@@ -302,31 +296,32 @@ impl Folder {
         Ok(())
     }
 
+    /// Ends a run that has run out of room, and says so in the journal, so that it is not taken for a killed one.
+    /// What was not committed is let go, which makes the room for that. Any other error leaves the run as it is.
+    pub fn stop_for(&mut self, error: &Error) -> Result<()> {
+        let message = match error {
+            _ if self.index.stopped.is_some() => return Ok(()),
+            Error::DiskFull { .. } => "the disk was full; free some space, then `resume` the run".into(),
+            Error::DiskBudget { .. } => error.to_string(),
+            _ => return Ok(()),
+        };
+        (self.open, self.pending) = (None, Vec::new());
+        for file in self.dir.files()? {
+            if pack_id(&file.name).is_some_and(|id| !self.index.packs.contains_key(&id)) {
+                self.dir.remove(&file.name)?;
+            }
+        }
+        self.sealed_bytes = self.index.sealed_bytes();
+        let edits = [Edit::Stopped(Stopped::Failed(message))];
+        self.append(&edits)?;
+        self.index.apply(edits);
+        self.conclude()
+    }
+
     /// Gives back the room of the open pack, after an error or when the recorder is dropped in mid-blob.
     pub fn abandon(&mut self) {
         if let Some(open) = self.open.take() {
             let _ = self.dir.remove(&(pack_name(open.id) + UNSEALED));
-        }
-    }
-
-    /// Checks that the budget holds four full snapshots of this size, and raises a default budget until it does.
-    pub fn require_room_for(&mut self, full_snapshot: u64) -> Result<()> {
-        let needed = least_budget(self.manifest_bytes, &self.index, self.other_bytes, full_snapshot);
-        if needed <= self.budget || self.limit == Limit::DiskFull {
-            return Ok(());
-        }
-        let has_room = || self.dir.storage.free_space().is_none_or(|free| free + self.used() >= needed);
-        if self.limit == Limit::Default && has_room() {
-            self.budget = needed + needed / 8;
-            return Ok(());
-        }
-        Err(self.too_small(needed))
-    }
-
-    pub fn too_small(&self, needed: u64) -> Error {
-        match self.limit {
-            Limit::Given => Error::DiskBudget { budget: self.budget, needed: with_margin(needed.max(self.budget)) },
-            Limit::Default | Limit::DiskFull => Error::DiskFull { path: self.dir.describe("") },
         }
     }
 }
@@ -345,27 +340,4 @@ impl Output for Folder {
             folder.open.insert(open).write(&folder.dir, bytes)
         })
     }
-}
-
-fn least_budget(manifest_bytes: u64, index: &Index, other_bytes: u64, full_snapshot: u64) -> u64 {
-    let interventions: u64 = index.interventions.iter().map(|it| it.bytes.len() as u64 + EDIT_BYTES / 4).sum();
-    // The manifest and the journal are replaced by writing a second copy.
-    budget::least_disk(other_bytes + 2 * manifest_bytes + 3 * interventions, full_snapshot)
-}
-
-/// Refuses a budget that is known to be too small before anything is touched.
-fn check_budget(disk: Option<u64>, manifest: &Manifest, index: &Index, other_bytes: u64) -> Result<()> {
-    let kept = index.snapshots.first().into_iter().chain(index.snapshots.last().map(|last| index.base_of(last)));
-    let full_snapshot = kept.map(|snapshot| snapshot.blob.len).max().unwrap_or(0);
-    let needed = least_budget(manifest.encode().len() as u64, index, other_bytes, full_snapshot);
-    match disk {
-        Some(budget) if budget < needed => Err(Error::DiskBudget { budget, needed: with_margin(needed) }),
-        _ => Ok(()),
-    }
-}
-
-/// The size to suggest, so that it still suffices when the manifest holds a longer number or the state compresses a
-/// little worse.
-fn with_margin(needed: u64) -> u64 {
-    needed + needed / 64 + 256
 }

@@ -100,7 +100,7 @@ impl Folder {
 
     fn remove_packs(&mut self, ids: &[u64]) -> Result<()> {
         for id in ids {
-            self.dir.remove(&pack_name(*id))?;
+            self.dir.remove(&pack_name(*id)).map_err(unrecoverable)?;
             self.sealed_bytes -= self.index.packs.remove(id).map_or(0, |pack| pack.len);
         }
         Ok(())
@@ -204,15 +204,18 @@ pub(super) fn moved(index: &Index, id: u64, blob: Blob) -> Option<Edit> {
 
 /// The entries of the first pack that pruning would empty, with the deltas that rest on them.
 fn expendable_pack(index: &Index) -> Vec<u64> {
-    let mut packs = by_pack(index);
+    let packs = by_pack(index);
     let mut left: BTreeMap<u64, usize> = packs.iter().map(|(id, survivors)| (*id, survivors.len())).collect();
     let pack_of: BTreeMap<u64, u64> = index.blobs().map(|(id, blob)| (id, blob.pack)).collect();
-    let order = prune::plan(index, Excess { bytes: u64::MAX, entries: 0 }).victims;
-    let emptied =
-        order.iter().map(|id| pack_of[id]).find(|pack| *left.entry(*pack).and_modify(|n| *n -= 1).or_default() == 0);
-    let mut victims: HashSet<u64> =
-        emptied.and_then(|pack| packs.remove(&pack)).into_iter().flatten().map(|(id, _)| id).collect();
-    let resting = index.snapshots.iter().filter(|snapshot| snapshot.base.is_some_and(|base| victims.contains(&base)));
-    victims.extend(resting.map(|snapshot| snapshot.id).collect::<Vec<_>>());
-    victims.into_iter().collect()
+    for victim in prune::plan(index, Excess { bytes: u64::MAX, entries: 0 }).victims {
+        let pack = pack_of[&victim];
+        let left = left.entry(pack).or_default();
+        *left -= 1;
+        if *left == 0 {
+            let is_here = |id: u64| pack_of[&id] == pack;
+            let resting = index.snapshots.iter().filter(|it| !is_here(it.id) && it.base.is_some_and(is_here));
+            return packs[&pack].iter().map(|(id, _)| *id).chain(resting.map(|it| it.id)).collect();
+        }
+    }
+    Vec::new()
 }

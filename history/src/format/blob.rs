@@ -6,7 +6,7 @@ use std::io;
 use std::ops::Range;
 
 use super::bytes::{Put, Reader, malformed};
-use super::frame::{self, Decoder, Encoder};
+use super::frame::{self, Checked, Decoder, Encoder};
 use super::{UNSEALED, pack_name, unique};
 use crate::storage::{Dir, Source};
 use crate::{Error, Result};
@@ -118,7 +118,10 @@ impl BlobReader {
 
     fn read_footer(&mut self) -> io::Result<()> {
         let mut footer = Vec::new();
-        self.read_at(self.blob.footer_start()..self.blob.len, Some(&mut footer))?;
+        // A frame's line in the table is shorter than the frame's own header.
+        let most = (self.blob.footer_start() as usize).saturating_add(frame::LARGEST);
+        let frame = checked(&mut *self.source, self.blob, self.blob.footer_start()..self.blob.len)?;
+        self.decoder.decode(&frame, most, &mut footer)?;
         let mut footer = Reader::new(&footer);
         let mut table = Reader::new(footer.counted()?);
         let (mut key, mut offset) = (0u64, 0);
@@ -134,12 +137,6 @@ impl BlobReader {
             self.marks.push(Mark { step: footer.varint()?, fingerprint: footer.fixed()? });
         }
         Ok(())
-    }
-
-    fn read_at(&mut self, range: Range<u64>, raw: Option<&mut Vec<u8>>) -> io::Result<()> {
-        let bytes = self.source.bytes(self.blob.offset + range.start..self.blob.offset + range.end)?;
-        let frame = frame::check(bytes, self.blob.salt.wrapping_add(range.start))?;
-        raw.map_or(Ok(()), |raw| self.decoder.decode(&frame, raw))
     }
 
     fn extent(&self, frame: usize) -> Range<u64> {
@@ -159,13 +156,24 @@ impl BlobReader {
         self.frames.partition_point(|frame| frame.0 <= key).checked_sub(1)
     }
 
-    pub fn read(&mut self, frame: usize, raw: &mut Vec<u8>) -> io::Result<()> {
-        self.read_at(self.extent(frame), Some(raw))
+    /// Replaces `raw` with a frame's contents, which may be at most `most` bytes.
+    pub fn read(&mut self, frame: usize, most: usize, raw: &mut Vec<u8>) -> io::Result<()> {
+        let extent = self.extent(frame);
+        self.decoder.decode(&checked(&mut *self.source, self.blob, extent)?, most, raw)
     }
 
     /// Checks the hash of every frame.
     pub fn check(&mut self) -> Result<()> {
-        let checked = (0..self.frames.len()).try_for_each(|frame| self.read_at(self.extent(frame), None));
-        checked.map_err(|error| self.blame(error))
+        for frame in 0..self.frames.len() {
+            let extent = self.extent(frame);
+            checked(&mut *self.source, self.blob, extent).map(drop).map_err(|error| self.blame(error))?;
+        }
+        Ok(())
     }
+}
+
+/// The frame at `extent` within a blob, if its hash is right.
+fn checked(source: &mut dyn Source, blob: Blob, extent: Range<u64>) -> io::Result<Checked<'_>> {
+    let bytes = source.bytes(blob.offset + extent.start..blob.offset + extent.end)?;
+    frame::check(bytes, blob.salt.wrapping_add(extent.start))
 }

@@ -13,6 +13,11 @@ pub const HEADER: usize = 24;
 /// A frame is closed once it holds this much: small enough to decode for one part, large enough to compress well.
 pub const TARGET: usize = 32 << 10;
 
+/// The most that a frame holds besides one part of a log or the table of a footer. A few stored bytes can expand to
+/// gigabytes, and a checksum can be forged, so a reader refuses more.
+pub const LARGEST: usize = 1 << 20;
+const _: () = assert!(2 * TARGET <= LARGEST);
+
 #[derive(Default)]
 pub struct Encoder {
     compressor: Option<Compressor<'static>>,
@@ -41,7 +46,7 @@ impl Encoder {
     }
 }
 
-/// A frame whose hash is right, so that its sizes can be trusted.
+/// A frame whose hash is right.
 pub struct Checked<'a> {
     pub stored: &'a [u8],
     raw_len: usize,
@@ -66,7 +71,11 @@ pub fn check(bytes: &[u8], seed: u64) -> io::Result<Checked<'_>> {
 pub struct Decoder(Option<Decompressor<'static>>);
 
 impl Decoder {
-    pub fn decode(&mut self, frame: &Checked, raw: &mut Vec<u8>) -> io::Result<()> {
+    /// Replaces `raw` with the frame's contents, which may be at most `most` bytes.
+    pub fn decode(&mut self, frame: &Checked, most: usize, raw: &mut Vec<u8>) -> io::Result<()> {
+        if frame.raw_len > most {
+            return malformed("a frame is larger than the format allows");
+        }
         raw.clear();
         raw.try_reserve_exact(frame.raw_len)?;
         if frame.stored.len() == frame.raw_len {

@@ -5,11 +5,9 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::LARGEST_NUMBER;
 use super::blob::Blob;
 use crate::{Digest, Goal, Position, Time};
-
-/// No real step, id, cost or total of bytes comes near this, and below it adding or doubling them cannot overflow.
-const LARGEST: u64 = 1 << 62;
 
 /// Why a recording stopped.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,7 +24,7 @@ pub enum Stopped {
     Condition,
     /// The user stopped it.
     Interrupted,
-    /// The next step failed, with this message.
+    /// The next step failed, or there was no room to save it. The message says which.
     Failed(String),
 }
 
@@ -126,16 +124,16 @@ pub enum Edit {
 #[derive(Clone, Debug, Default)]
 pub struct Index {
     // Ids grow with time, so these are in order of id and of step at once.
-    pub(crate) snapshots: Vec<Snapshot>,
-    pub(crate) logs: Vec<Log>,
-    pub(crate) interventions: Vec<Intervention>,
-    pub(crate) packs: BTreeMap<u64, Pack>,
-    pub(crate) stopped: Option<Stopped>,
-    pub(crate) next_id: u64,
+    pub snapshots: Vec<Snapshot>,
+    pub logs: Vec<Log>,
+    pub interventions: Vec<Intervention>,
+    pub packs: BTreeMap<u64, Pack>,
+    pub stopped: Option<Stopped>,
+    pub next_id: u64,
 }
 
 impl Index {
-    pub(crate) fn apply(&mut self, edits: impl IntoIterator<Item = Edit>) {
+    pub fn apply(&mut self, edits: impl IntoIterator<Item = Edit>) {
         let mut dropped = HashSet::new();
         for edit in edits {
             let mut taken = |id: u64| self.next_id = self.next_id.max(id.saturating_add(1));
@@ -153,8 +151,11 @@ impl Index {
                     upsert(&mut self.logs, log, |log| log.id);
                 }
                 Edit::Intervention(intervention) => self.interventions.push(intervention),
-                Edit::Drop(id) if self.packs.remove(&id).is_some() => {}
-                Edit::Drop(id) => drop(dropped.insert(id)),
+                Edit::Drop(id) => {
+                    if self.packs.remove(&id).is_none() {
+                        dropped.insert(id);
+                    }
+                }
                 Edit::Stopped(stopped) => self.stopped = Some(stopped),
                 Edit::NextId(id) => self.next_id = self.next_id.max(id),
             }
@@ -166,14 +167,14 @@ impl Index {
     }
 
     /// Forgets what lies past the last snapshot, which is where a run that was cut off ends.
-    pub(crate) fn trim(&mut self) {
+    pub fn trim(&mut self) {
         let end = self.snapshots.last().map_or(0, Snapshot::step);
         self.logs.retain(|log| log.to <= end);
         self.interventions.retain(|intervention| intervention.at.step <= end);
     }
 
     /// The past up to and including `step`, for a branch to start from.
-    pub(crate) fn until(&self, step: u64) -> Self {
+    pub fn until(&self, step: u64) -> Self {
         let mut past = Self { stopped: None, ..self.clone() };
         past.snapshots.retain(|snapshot| snapshot.step() <= step);
         past.logs.retain(|log| log.from < step);
@@ -183,64 +184,69 @@ impl Index {
         past
     }
 
-    pub(crate) fn forget_unused_packs(&mut self) {
+    pub fn forget_unused_packs(&mut self) {
         let used: HashSet<u64> = self.blobs().map(|(_, blob)| blob.pack).collect();
         self.packs.retain(|id, _| used.contains(id));
     }
 
+    /// What its packs take.
+    pub fn sealed_bytes(&self) -> u64 {
+        self.packs.values().map(|pack| pack.len).sum()
+    }
+
     /// Counts each step of a log of whole states as a snapshot too.
-    pub(crate) fn snapshot_count(&self) -> u64 {
+    pub fn snapshot_count(&self) -> u64 {
         // A run has one strategy, so the logs are either all whole or none is.
         let whole = self.logs.iter().take_while(|log| log.kind == LogKind::Whole);
         self.snapshots.len() as u64 + whole.map(Log::inner_steps).sum::<u64>()
     }
 
     /// Every snapshot's and log's id and blob.
-    pub(crate) fn blobs(&self) -> impl Iterator<Item = (u64, Blob)> + '_ {
+    pub fn blobs(&self) -> impl Iterator<Item = (u64, Blob)> + '_ {
         let snapshots = self.snapshots.iter().map(|snapshot| (snapshot.id, snapshot.blob));
         snapshots.chain(self.logs.iter().map(|log| (log.id, log.blob)))
     }
 
-    pub(crate) fn snapshot(&self, id: u64) -> Option<&Snapshot> {
+    pub fn snapshot(&self, id: u64) -> Option<&Snapshot> {
         self.snapshots.binary_search_by_key(&id, |snapshot| snapshot.id).ok().map(|at| &self.snapshots[at])
     }
 
-    pub(crate) fn log(&self, id: u64) -> Option<&Log> {
+    pub fn log(&self, id: u64) -> Option<&Log> {
         self.logs.binary_search_by_key(&id, |log| log.id).ok().map(|at| &self.logs[at])
     }
 
     /// The full snapshot that a restore starts from, which may be `snapshot` itself.
-    pub(crate) fn base_of<'a>(&'a self, snapshot: &'a Snapshot) -> &'a Snapshot {
+    pub fn base_of<'a>(&'a self, snapshot: &'a Snapshot) -> &'a Snapshot {
         snapshot.base.and_then(|base| self.snapshot(base)).unwrap_or(snapshot)
     }
 
     /// The snapshots that lie within `goal`. The first always does.
-    pub(crate) fn within(&self, goal: Goal) -> &[Snapshot] {
+    pub fn within(&self, goal: Goal) -> &[Snapshot] {
         let count = self.snapshots.partition_point(|snapshot| snapshot.position.is_within(goal));
         &self.snapshots[..count.max(1).min(self.snapshots.len())]
     }
 
     /// The last snapshot at or before `step`, and the first after it.
-    pub(crate) fn around(&self, step: u64) -> (Option<&Snapshot>, Option<&Snapshot>) {
+    pub fn around(&self, step: u64) -> (Option<&Snapshot>, Option<&Snapshot>) {
         let after = self.snapshots.partition_point(|snapshot| snapshot.step() <= step);
         (self.snapshots[..after].last(), self.snapshots.get(after))
     }
 
-    pub(crate) fn snapshot_at(&self, step: u64) -> Option<&Snapshot> {
+    pub fn snapshot_at(&self, step: u64) -> Option<&Snapshot> {
         self.around(step).0.filter(|snapshot| snapshot.step() == step)
     }
 
     /// The log that holds the step after `step`.
-    pub(crate) fn log_after(&self, step: u64) -> Option<&Log> {
+    pub fn log_after(&self, step: u64) -> Option<&Log> {
         self.logs[..self.logs.partition_point(|log| log.from <= step)].last().filter(|log| step < log.to)
     }
 
-    pub(crate) fn intervention_after(&self, step: u64) -> Option<&Intervention> {
+    pub fn intervention_after(&self, step: u64) -> Option<&Intervention> {
         self.interventions.get(self.interventions.partition_point(|intervention| intervention.at.step <= step))
     }
 
     /// About how long simulating up to `step` took.
-    pub(crate) fn cost_at(&self, step: u64) -> u64 {
+    pub fn cost_at(&self, step: u64) -> u64 {
         match self.around(step) {
             (Some(before), Some(after)) => {
                 let share = (step - before.position.step) as f64 / (after.position.step - before.position.step) as f64;
@@ -251,7 +257,7 @@ impl Index {
     }
 
     /// Whether every entry has what it refers to, the entries are in order, and no number is absurd.
-    pub(crate) fn is_sound(&self) -> bool {
+    pub fn is_sound(&self) -> bool {
         let in_pack = |blob: Blob| {
             let end = blob.offset.checked_add(blob.len);
             blob.footer_len <= blob.len
@@ -261,7 +267,7 @@ impl Index {
         let fits = |snapshot: &Snapshot| {
             snapshot.base.is_none_or(|base| base < snapshot.id && is_full(base))
                 && snapshot.parts == self.snapshots[0].parts
-                && snapshot.step().max(snapshot.cost) <= LARGEST
+                && snapshot.step().max(snapshot.cost) <= LARGEST_NUMBER
         };
         let lengths = self.packs.values().map(|pack| pack.len).chain(self.blobs().map(|(_, blob)| blob.len));
         self.blobs().all(|(_, blob)| in_pack(blob))
@@ -269,7 +275,7 @@ impl Index {
             && self.snapshots.iter().all(fits)
             && self.logs.iter().flat_map(|log| [log.from, log.to]).is_sorted()
             && self.interventions.iter().map(|it| it.at.step).is_sorted()
-            && lengths.fold(0, u64::saturating_add).max(self.next_id) <= LARGEST
+            && lengths.fold(0, u64::saturating_add).max(self.next_id) <= LARGEST_NUMBER
     }
 }
 

@@ -13,6 +13,15 @@ pub const MAGIC: &[u8; 8] = b"DEVSJRNL";
 /// Edits per record of a compacted journal, so that damage costs only what lies after it.
 const BATCH: usize = 64;
 
+// The tags of the edits.
+const PACK: u64 = 1;
+const SNAPSHOT: u64 = 2;
+const LOG: u64 = 3;
+const INTERVENTION: u64 = 4;
+const DROP: u64 = 5;
+const ENDING: u64 = 6;
+const NEXT_ID: u64 = 7;
+
 /// Appends to `bytes` the record that will lie at `offset` in the journal of the run with this id.
 pub fn put_record(bytes: &mut Vec<u8>, run: u64, offset: u64, edits: &[Edit]) {
     let mut raw = Vec::new();
@@ -22,31 +31,34 @@ pub fn put_record(bytes: &mut Vec<u8>, run: u64, offset: u64, edits: &[Edit]) {
 
 /// The shortest journal that adds up to `index`. Any prefix of its records is a sound index too.
 pub fn compact(run: u64, index: &Index) -> Vec<u8> {
-    let mut logs = index.logs.iter().peekable();
-    let mut packs = index.packs.clone();
-    let entries = index.snapshots.iter().flat_map(|snapshot| {
-        let before: Vec<_> = std::iter::from_fn(|| logs.next_if(|log| log.id < snapshot.id)).collect();
-        before.into_iter().map(|log| (log.blob, Edit::Log(*log))).chain([(snapshot.blob, Edit::Snapshot(*snapshot))])
-    });
-    let last_id = index.snapshots.last().map_or(0, |snapshot| snapshot.id);
-    let trailing = index.logs.iter().filter(|log| log.id > last_id).map(|log| (log.blob, Edit::Log(*log)));
-    let entries = entries.chain(trailing).flat_map(|(blob, edit)| {
-        packs.remove(&blob.pack).map(|pack| Edit::Pack(blob.pack, pack)).into_iter().chain([edit])
-    });
-    let mut edits = std::iter::once(Edit::NextId(index.next_id))
-        .chain(index.interventions.iter().cloned().map(Edit::Intervention))
-        .chain(entries)
-        .chain(index.stopped.clone().map(Edit::Stopped));
-
+    let edits = edits_for(index);
     let mut bytes = MAGIC.to_vec();
-    loop {
-        let batch: Vec<Edit> = edits.by_ref().take(BATCH).collect();
-        if batch.is_empty() {
-            return bytes;
-        }
+    for batch in edits.chunks(BATCH) {
         let offset = bytes.len() as u64;
-        put_record(&mut bytes, run, offset, &batch);
+        put_record(&mut bytes, run, offset, batch);
     }
+    bytes
+}
+
+/// The snapshots and logs come in order of id, each after the pack that holds it.
+fn edits_for(index: &Index) -> Vec<Edit> {
+    let mut edits = vec![Edit::NextId(index.next_id)];
+    edits.extend(index.interventions.iter().cloned().map(Edit::Intervention));
+    let mut unnamed = index.packs.clone();
+    let mut add = |blob: Blob, edit| {
+        edits.extend(unnamed.remove(&blob.pack).map(|pack| Edit::Pack(blob.pack, pack)));
+        edits.push(edit);
+    };
+    let mut logs = index.logs.iter().peekable();
+    for snapshot in &index.snapshots {
+        while let Some(log) = logs.next_if(|log| log.id < snapshot.id) {
+            add(log.blob, Edit::Log(*log));
+        }
+        add(snapshot.blob, Edit::Snapshot(*snapshot));
+    }
+    logs.for_each(|log| add(log.blob, Edit::Log(*log)));
+    edits.extend(index.stopped.clone().map(Edit::Stopped));
+    edits
 }
 
 /// What follows a journal's last whole record.
@@ -105,11 +117,11 @@ fn put_edit(out: &mut Vec<u8>, edit: &Edit) {
     };
     match edit {
         Edit::Pack(id, pack) => {
-            put_all(out, &[1, *id, pack.len]);
+            put_all(out, &[PACK, *id, pack.len]);
             out.fixed(pack.hash);
         }
         Edit::Snapshot(it) => {
-            put_all(out, &[2, it.id, it.base.map_or(0, |base| it.id - base), it.position.step]);
+            put_all(out, &[SNAPSHOT, it.id, it.base.map_or(0, |base| it.id - base), it.position.step]);
             out.time(it.position.time);
             put_all(out, &[it.cost, it.parts.into()]);
             out.extend_from_slice(&it.digest.0.to_le_bytes());
@@ -117,27 +129,27 @@ fn put_edit(out: &mut Vec<u8>, edit: &Edit) {
             put_blob(out, &it.blob);
         }
         Edit::Log(log) => {
-            put_all(out, &[3, log.id, log.from, log.to, log.kind as u64]);
+            put_all(out, &[LOG, log.id, log.from, log.to, log.kind as u64]);
             put_blob(out, &log.blob);
         }
         Edit::Intervention(it) => {
-            put_all(out, &[4, it.at.step]);
+            put_all(out, &[INTERVENTION, it.at.step]);
             out.time(it.at.time);
             out.counted(&it.bytes);
         }
-        Edit::Drop(id) => put_all(out, &[5, *id]),
+        Edit::Drop(id) => put_all(out, &[DROP, *id]),
         Edit::Stopped(stopped) => {
-            out.varint(6);
+            out.varint(ENDING);
             out.counted(&serde_json::to_vec(stopped).expect("a word, a time or a string is valid JSON"));
         }
-        Edit::NextId(id) => put_all(out, &[7, *id]),
+        Edit::NextId(id) => put_all(out, &[NEXT_ID, *id]),
     }
 }
 
 fn read_edit(reader: &mut Reader) -> io::Result<Edit> {
     Ok(match reader.varint()? {
-        1 => Edit::Pack(reader.varint()?, Pack { len: reader.varint()?, hash: reader.fixed()? }),
-        2 => {
+        PACK => Edit::Pack(reader.varint()?, Pack { len: reader.varint()?, hash: reader.fixed()? }),
+        SNAPSHOT => {
             let (id, back) = (reader.varint()?, reader.varint()?);
             Edit::Snapshot(Snapshot {
                 id,
@@ -150,7 +162,7 @@ fn read_edit(reader: &mut Reader) -> io::Result<Edit> {
                 blob: read_blob(reader)?,
             })
         }
-        3 => Edit::Log(Log {
+        LOG => Edit::Log(Log {
             id: reader.varint()?,
             from: reader.varint()?,
             to: reader.varint()?,
@@ -162,10 +174,14 @@ fn read_edit(reader: &mut Reader) -> io::Result<Edit> {
             },
             blob: read_blob(reader)?,
         }),
-        4 => Edit::Intervention(Intervention { at: read_position(reader)?, bytes: reader.counted()?.to_vec() }),
-        5 => Edit::Drop(reader.varint()?),
-        6 => Edit::Stopped(serde_json::from_slice(reader.counted()?).or_else(|_| malformed("an ending is unknown"))?),
-        7 => Edit::NextId(reader.varint()?),
+        INTERVENTION => {
+            Edit::Intervention(Intervention { at: read_position(reader)?, bytes: reader.counted()?.to_vec() })
+        }
+        DROP => Edit::Drop(reader.varint()?),
+        ENDING => {
+            Edit::Stopped(serde_json::from_slice(reader.counted()?).or_else(|_| malformed("an ending is unknown"))?)
+        }
+        NEXT_ID => Edit::NextId(reader.varint()?),
         _ => return malformed("an edit is of an unknown kind"),
     })
 }

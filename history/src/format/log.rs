@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::LARGEST_PART;
 use super::blob::{Blob, BlobReader, BlobWriter, Output};
 use super::bytes::{Put, Reader, malformed};
 use super::frame::{self, Encoder};
@@ -16,6 +17,10 @@ use crate::{Position, Result, Time};
 const BEGIN: u64 = 0;
 const END: u64 = 1;
 const FIRST_CHANGE: u64 = 2;
+
+/// Only its last change can make a frame large, so this bounds a reader's lists. An item takes at least two bytes.
+const MOST_ITEMS: usize = 1 << 16;
+const _: () = assert!(frame::TARGET / 2 < MOST_ITEMS);
 
 /// What one step did to one part.
 #[derive(Clone, Copy)]
@@ -153,10 +158,13 @@ impl LogReader {
         self.loaded = None;
         self.records.clear();
         self.changes.clear();
-        self.blob.read(frame, &mut self.raw)?;
+        self.blob.read(frame, frame::LARGEST + LARGEST_PART, &mut self.raw)?;
         let mut reader = Reader::new(&self.raw);
         while !reader.is_empty() {
             let next = self.changes.len();
+            if self.records.len() + next > MOST_ITEMS {
+                return malformed("a frame has more items than the format allows");
+            }
             match (reader.varint()?, self.records.last_mut()) {
                 (BEGIN, _) => self.records.push(Record { time: reader.time()?, changes: next..next, hash: None }),
                 (END, Some(record)) => record.hash = Some(StepHash(reader.fixed()?)),

@@ -1,11 +1,13 @@
 //! The readable description of a run.
 
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::index::Stopped;
-use super::{JOURNAL, MANIFEST, MODEL_FOLDER, VERSION, journal};
+use super::{JOURNAL, LARGEST_NUMBER, MANIFEST, MODEL_FOLDER, VERSION, journal};
 use crate::storage::Dir;
 use crate::{Error, Position, Result, Settings};
 
@@ -51,7 +53,7 @@ pub struct Manifest {
     layout: String,
     /// Tells this run from any other of the same name. It has 53 bits, which every JSON reader keeps.
     pub id: u64,
-    pub created_unix_micros: u64,
+    created_unix_micros: u64,
     pub model: Value,
     pub pure: bool,
     pub files: Vec<StoredFile>,
@@ -66,7 +68,7 @@ pub fn hash(bytes: &[u8]) -> String {
 
 impl Manifest {
     pub fn new(model: Value, pure: bool, files: Vec<StoredFile>, settings: Settings) -> Self {
-        let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default();
+        let now = UNIX_EPOCH.elapsed().unwrap_or_default();
         Self {
             kind: KIND.into(),
             format: VERSION,
@@ -80,6 +82,15 @@ impl Manifest {
             settings,
             ending: None,
         }
+    }
+
+    pub fn created(&self) -> SystemTime {
+        UNIX_EPOCH + Duration::from_micros(self.created_unix_micros)
+    }
+
+    /// What the stored model takes.
+    pub fn model_bytes(&self) -> u64 {
+        self.files.iter().map(|file| file.bytes).fold(0, u64::saturating_add)
     }
 
     pub fn encode(&self) -> Vec<u8> {
@@ -115,6 +126,9 @@ impl Manifest {
         }
         if !manifest.files.iter().all(|file| is_plain_file_name(&file.name)) {
             return Err(damaged("it names a file outside the run"));
+        }
+        if manifest.model_bytes() > LARGEST_NUMBER {
+            return Err(damaged("it gives a file a size that none can have"));
         }
         manifest.settings.check().map_err(|_| damaged("it has settings that no run can have"))?;
         Ok(manifest)

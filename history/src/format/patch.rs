@@ -2,6 +2,7 @@
 
 use std::io;
 
+use super::LARGEST_PART;
 use super::bytes::{Put, Reader, malformed};
 
 /// A run ends at a word of this many equal bytes. A shorter gap costs less than the next run's header.
@@ -74,7 +75,7 @@ pub fn apply(patch: &[u8], direction: Direction, bytes: &mut Vec<u8>) -> io::Res
     let mut reader = Reader::new(patch);
     let (old, new) = (reader.small()? as usize, reader.small()? as usize);
     let (from, to) = if direction == Direction::Redo { (old, new) } else { (new, old) };
-    if bytes.len() != from || to > from + patch.len() {
+    if bytes.len() != from || to > LARGEST_PART.min(from + patch.len()) {
         return malformed("a patch does not fit the bytes that it changes");
     }
     bytes.resize(from.max(to), 0);

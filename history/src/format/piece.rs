@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::blob::BlobReader;
 use super::bytes::{Put, Reader, malformed};
+use super::frame;
 
 const PIECE: usize = 32 << 10;
 
@@ -110,7 +111,7 @@ impl Frame {
             self.covers = 0..blob.key(0).unwrap_or(u64::MAX);
             return Ok(());
         };
-        blob.read(frame, &mut self.raw)?;
+        blob.read(frame, frame::LARGEST, &mut self.raw)?;
         let mut reader = Reader::new(&self.raw);
         let mut part = 0u32;
         while !reader.is_empty() {

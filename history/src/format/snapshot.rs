@@ -1,6 +1,8 @@
 //! Reads a stored state: a full snapshot, or a delta laid over one.
 
+use super::LARGEST_PART;
 use super::blob::{Blob, BlobReader};
+use super::bytes::malformed;
 use super::index::{Index, Snapshot};
 use super::patch::{self, Direction};
 use super::piece::{Entries, Key, Kind};
@@ -43,6 +45,11 @@ impl StateReader {
         bytes.clear();
         let mut key = Key::first(part);
         while self.append_piece(key, bytes)? {
+            // A reference takes a few bytes and stands for a whole piece, so the file's size bounds nothing.
+            if bytes.len() >= LARGEST_PART {
+                let entries = self.delta.as_ref().unwrap_or(&self.base);
+                read!(entries, malformed::<()>("a part is larger than the format allows"));
+            }
             key = key.next();
         }
         Ok(())

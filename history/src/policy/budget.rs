@@ -72,3 +72,15 @@ impl Shares {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn memory_is_short_below_a_sixteenth_or_half_a_gigabyte() {
+        let short = |total, available| is_short(Memory { total: total * MIB, available: available * MIB });
+        assert!(short(256, 15) && !short(256, 17));
+        assert!(short(65_536, 500) && !short(65_536, 600));
+    }
+}

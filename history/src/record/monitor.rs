@@ -65,6 +65,12 @@ impl Monitor {
     pub fn take_warnings(&self) -> Vec<Warning> {
         std::mem::take(&mut self.0.board().warnings)
     }
+
+    /// For tests: acts as if the machine had run short of memory, or had recovered.
+    #[doc(hidden)]
+    pub fn set_memory_short(&self, is_short: bool) {
+        self.0.memory_is_short.store(is_short, Relaxed);
+    }
 }
 
 pub(super) struct Shared {

@@ -6,13 +6,11 @@ use std::sync::atomic::Ordering::Relaxed;
 use crossbeam::channel::{self, Receiver, Sender, TryRecvError};
 
 use super::monitor::Shared;
+use crate::format::LARGEST_PART;
 use crate::format::blob::Mark;
 use crate::format::index::{Intervention, Stopped};
 use crate::policy::budget::Shares;
 use crate::{Error, Failure, Position, Run, Simulation, Time};
-
-/// The most bytes that one part may save. It keeps every length within the 32 bits that a frame gives it.
-const LARGEST_PART: usize = 1 << 30;
 
 /// A longer queue than this, or than one snapshot needs, would only put off the wait and lengthen the one at the end.
 const LONG_ENOUGH: u64 = 32 << 20;

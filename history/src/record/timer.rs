@@ -23,7 +23,7 @@ impl Timer {
     pub fn start(shared: Arc<Shared>, tick: Duration) -> io::Result<Self> {
         let (running, stopped) = channel::bounded(0);
         thread::Builder::new().name("history timer".into()).spawn(move || {
-            let mut checked = Instant::now();
+            let (mut checked, mut was_short) = (Instant::now(), false);
             loop {
                 // Sleeping is cheaper than waiting on the channel, which spins first.
                 thread::sleep(tick);
@@ -32,8 +32,11 @@ impl Timer {
                 }
                 shared.flag.store(true, Relaxed);
                 if checked.elapsed() >= MEMORY_CHECK {
-                    shared.memory_is_short.store(budget::is_short(Memory::now()), Relaxed);
-                    checked = Instant::now();
+                    let is_short = budget::is_short(Memory::now());
+                    if is_short != was_short {
+                        shared.memory_is_short.store(is_short, Relaxed);
+                    }
+                    (checked, was_short) = (Instant::now(), is_short);
                 }
             }
         })?;

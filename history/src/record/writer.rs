@@ -1,4 +1,4 @@
-//! The writer's thread. Its first error ends it, so nothing is ever written after a failed write.
+//! The writer's thread. Its first error ends it, and nothing more is written but that there was no room.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -15,7 +15,7 @@ use crate::format::frame::Encoder;
 use crate::format::index::{Edit, LogKind, Snapshot};
 use crate::format::snapshot::StateReader;
 use crate::policy::budget::{self, Shares};
-use crate::{Error, Result, Stopped, Warning};
+use crate::{Error, Result, Warning};
 
 /// When even the first delta against a base is large, this many full snapshots are taken before another is tried.
 const FULLS_BETWEEN_TRIES: u32 = 8;
@@ -68,6 +68,8 @@ impl Writer {
             // A run that was refused before its first snapshot is nothing but clutter.
             if matches!(error, Error::DiskBudget { .. }) && self.folder.index.snapshots.is_empty() {
                 let _ = remove_run(&self.folder.dir);
+            } else {
+                let _ = self.folder.stop_for(error);
             }
             self.shared.writer_failed.store(true, Relaxed);
             self.shared.flag.store(true, Relaxed);
@@ -209,7 +211,7 @@ impl Writer {
             Ok(blob) => blob,
             Err(error) => {
                 // What is whole is kept, so that the run can be resumed with more room.
-                let _ = self.folder.finish(Stopped::Interrupted);
+                self.folder.commit()?;
                 return Err(error);
             }
         };

@@ -36,6 +36,11 @@ impl Disk {
         let path = self.at(path);
         if fs::metadata(&path)?.is_file() { Ok(path) } else { Err(io::ErrorKind::NotFound.into()) }
     }
+
+    /// The dot makes the system refuse anything but a folder, for the same reason.
+    fn open_folder(&self, folder: &str) -> io::Result<File> {
+        File::open(self.at(folder).join("."))
+    }
 }
 
 impl Storage for Disk {
@@ -47,10 +52,16 @@ impl Storage for Disk {
         let mut entries = Vec::new();
         for entry in fs::read_dir(self.at(folder))? {
             let entry = entry?;
+            let Ok(name) = entry.file_name().into_string() else { continue };
             // A live run's files come and go while they are listed.
-            let (Ok(name), Ok(metadata)) = (entry.file_name().into_string(), fs::metadata(entry.path())) else {
-                continue;
-            };
+            let Ok(mut metadata) = fs::metadata(entry.path()) else { continue };
+            // A link may stand for a whole run. One to any other folder is not followed, so that nothing which is
+            // removed with a run can lie outside it.
+            let may_be_run = folder.is_empty() && !name.starts_with('.');
+            if metadata.is_dir() && !may_be_run {
+                let Ok(own) = entry.metadata() else { continue };
+                metadata = own;
+            }
             let bytes = (!metadata.is_dir()).then_some(metadata.len());
             entries.push(Entry { name, bytes, modified: metadata.modified().ok() });
         }
@@ -82,12 +93,11 @@ impl Storage for Disk {
     }
 
     fn is_locked(&self, folder: &str) -> bool {
-        File::open(self.at(folder))
-            .is_ok_and(|folder| matches!(folder.try_lock_shared(), Err(TryLockError::WouldBlock)))
+        self.open_folder(folder).is_ok_and(|folder| matches!(folder.try_lock_shared(), Err(TryLockError::WouldBlock)))
     }
 
     fn lock(&self, folder: &str) -> io::Result<Option<Lock>> {
-        let folder = File::open(self.at(folder))?;
+        let folder = self.open_folder(folder)?;
         // A reader that asks whether the run is live holds the lock for an instant.
         for _ in 0..20 {
             match folder.try_lock() {
@@ -124,7 +134,7 @@ impl Storage for Disk {
     }
 
     fn sync_folder(&self, folder: &str) -> io::Result<()> {
-        File::open(self.at(folder))?.sync_all()
+        self.open_folder(folder)?.sync_all()
     }
 }
 

@@ -10,7 +10,7 @@ mod verify;
 use std::io::ErrorKind;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, UNIX_EPOCH};
+use std::time::UNIX_EPOCH;
 
 pub use mirror::{Mirror, SealedFile};
 pub use new_run::{ModelFile, NewRun};
@@ -19,6 +19,7 @@ pub use run::{LogInfo, Run, SnapshotInfo, Status};
 pub use verify::{Problem, Verification};
 
 use crate::folder::{Folder, Staging, remove_run};
+use crate::format::JOURNAL;
 use crate::format::index::Index;
 use crate::format::manifest::Manifest;
 use crate::record::Start;
@@ -77,12 +78,11 @@ impl Store {
     /// Opens the run that was started last.
     pub fn latest(&self) -> Result<Run> {
         // One that cannot be read still counts, by its folder's age, or an older run would be shown in its place.
-        let started =
-            |entry: Entry| match Manifest::read(&Dir { storage: self.storage.clone(), name: entry.name.clone() }) {
-                Ok(manifest) => Some((UNIX_EPOCH + Duration::from_micros(manifest.created_unix_micros), entry.name)),
-                Err(Error::NotARun { .. }) => None,
-                Err(_) => Some((entry.modified.unwrap_or(UNIX_EPOCH), entry.name)),
-            };
+        let started = |entry: Entry| match Manifest::read(&self.listed_dir(&entry.name)) {
+            Ok(manifest) => Some((manifest.created(), entry.name)),
+            Err(Error::NotARun { .. }) => None,
+            Err(_) => Some((entry.modified.unwrap_or(UNIX_EPOCH), entry.name)),
+        };
         let folders = self.folders()?;
         if let [only] = &folders[..] {
             return self.open(&only.name);
@@ -95,8 +95,7 @@ impl Store {
 
     /// Every folder of the store by name, with its run or the reason why it cannot be used. Runs come oldest first.
     pub fn runs(&self) -> Result<Vec<(String, Result<Run>)>> {
-        let open =
-            |entry: Entry| (entry.name.clone(), Run::open(Dir { storage: self.storage.clone(), name: entry.name }));
+        let open = |entry: Entry| (entry.name.clone(), Run::open(self.listed_dir(&entry.name)));
         let mut runs: Vec<_> = self.folders()?.into_iter().map(open).collect();
         runs.sort_by_key(|(name, run)| (run.as_ref().ok().map(Run::created), name.clone()));
         Ok(runs)
@@ -119,7 +118,7 @@ impl Store {
         let run = self.open(name)?;
         if let Some(reason) = run.journal_damage() {
             let reason = format!("{reason}, so pruning could delete what it has lost track of; `resume` repairs it");
-            return Err(Error::Damaged { file: run.dir.describe(crate::format::JOURNAL), reason });
+            return Err(Error::Damaged { file: run.dir.describe(JOURNAL), reason });
         }
         let mut folder = Folder::reopen(
             run.dir.clone(),
@@ -138,7 +137,7 @@ impl Store {
         let names = self.free_names(name, names::stem(parent.name()))?;
         let mut staging =
             Staging::new(&self.storage, manifest, || past.snapshots.first().map_or(0, |first| first.blob.len))?;
-        staging.inherit(parent, past)?;
+        staging.inherit(parent, past, self.holds(parent))?;
         Ok(self.observe(staging.publish(names)?))
     }
 
@@ -155,7 +154,11 @@ impl Store {
 
     fn dir(&self, name: &str) -> Result<Dir> {
         names::check_existing(name)?;
-        Ok(Dir { storage: self.storage.clone(), name: name.into() })
+        Ok(self.listed_dir(name))
+    }
+
+    fn listed_dir(&self, name: &str) -> Dir {
+        Dir { storage: self.storage.clone(), name: name.into() }
     }
 
     fn entries(&self) -> Result<Vec<Entry>> {

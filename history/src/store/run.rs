@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::{Duration, SystemTime};
 
 use serde_json::Value;
 
@@ -32,7 +32,7 @@ pub enum Status {
     Interrupted,
     /// Its writer went away without a word. It is whole up to its last snapshot.
     Killed,
-    /// The model failed. It is whole up to the step before.
+    /// The model failed, or the disk had no more room: [`Run::stopped`] says which. It is whole up to its end.
     Failed,
 }
 
@@ -135,7 +135,7 @@ impl Run {
 
     /// When it was started.
     pub fn created(&self) -> SystemTime {
-        UNIX_EPOCH + Duration::from_micros(self.manifest.created_unix_micros)
+        self.manifest.created()
     }
 
     /// The description that [`NewRun::model`](crate::NewRun::model) gave.
@@ -217,6 +217,11 @@ impl Run {
     /// Fails unless the run holds the state that `goal` asks for. [`Goal::END`] asks for its last.
     pub fn check_reaches(&self, goal: Goal) -> Result<()> {
         let end = self.end().ok_or_else(|| Error::Empty { run: self.name().into() })?;
+        // A simulation may have taken steps before it was recorded.
+        let start = self.index.snapshots[0].position;
+        if start.step > 0 && !start.is_within(goal) {
+            return Err(Error::BeforeStart { start });
+        }
         let time_is_reached = goal.time.is_finite() && self.reach().is_none_or(|reach| goal.time <= reach);
         if goal == Goal::END || goal.step <= end.step || time_is_reached {
             return Ok(());
@@ -277,11 +282,6 @@ impl Run {
         let (file, end) = (self.dir.describe(JOURNAL), self.end().map_or(0, |end| end.step));
         let warn = |reason| Warning(format!("{file} is damaged: {reason}; the run can be read up to step {end}"));
         self.journal_damage().map(warn).into_iter().collect()
-    }
-
-    /// The pack that an error's `file` names, if it is one.
-    pub(crate) fn pack_called(&self, file: &str) -> Option<u64> {
-        crate::format::pack_id(file.rsplit('/').next()?)
     }
 
     /// What is wrong with the journal, beyond what a crash explains.

@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::format::bytes::malformed;
 use crate::format::index::Pack;
-use crate::format::{JOURNAL, pack_name};
+use crate::format::{JOURNAL, pack_at, pack_name};
 use crate::travel::Cursor;
 use crate::{Error, Result, Run, Simulation};
 
@@ -54,9 +54,10 @@ impl Run {
             check.note(Error::Damaged { file: self.dir.describe(JOURNAL), reason: reason.into() })?;
         }
         for name in self.model_files() {
-            self.model_file(name)
-                .map(|bytes| check.found.bytes += bytes.len() as u64)
-                .or_else(|error| check.note(error))?;
+            match self.model_file(name) {
+                Ok(contents) => check.found.bytes += contents.len() as u64,
+                Err(error) => check.note(error)?,
+            }
         }
         let lengths: HashMap<String, Option<u64>> =
             self.dir.files()?.into_iter().map(|it| (it.name, it.bytes)).collect();
@@ -127,8 +128,6 @@ impl Check<'_> {
 
     /// Whether a writer has let go of the file since the run was opened.
     fn was_pruned(&self, file: &str) -> bool {
-        self.run
-            .pack_called(file)
-            .is_some_and(|id| self.run.reopen().is_ok_and(|now| !now.index.packs.contains_key(&id)))
+        pack_at(file).is_some_and(|id| self.run.reopen().is_ok_and(|now| !now.index.packs.contains_key(&id)))
     }
 }

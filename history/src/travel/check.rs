@@ -2,8 +2,9 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::cursor::{Attempt, Cursor, NEVER, Standing};
+use super::cursor::{Cursor, NEVER, Standing};
 use super::forward::Motion;
+use super::trouble::Attempt;
 use crate::error::LogCover;
 use crate::format::blob::Mark;
 use crate::format::index::Snapshot;

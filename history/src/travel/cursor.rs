@@ -1,14 +1,16 @@
 //! Chooses where a jump starts from, and works round what cannot be read.
 
 use std::collections::HashSet;
-use std::fmt;
 use std::sync::atomic::AtomicBool;
 
 use super::forward::Motion;
+use super::jump::{Jump, Tier};
 use super::ladder::Ladder;
+use super::trouble::{Attempt, Trouble};
 use crate::format::blob::{BlobReader, Mark};
 use crate::format::index::{LogKind, Snapshot};
 use crate::format::log::LogReader;
+use crate::format::pack_at;
 use crate::format::snapshot::StateReader;
 use crate::policy::budget;
 use crate::simulation::at_most;
@@ -16,38 +18,6 @@ use crate::{Error, Goal, Halt, Memory, Position, Result, Run, Simulation, Warnin
 
 /// For moves that must not be cut short.
 pub(super) static NEVER: AtomicBool = AtomicBool::new(false);
-
-/// Where the state that a jump started from was kept.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Tier {
-    /// In the simulation itself, or in a snapshot in memory.
-    Memory,
-    /// In the run's files.
-    Disk,
-}
-
-impl fmt::Display for Tier {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(if *self == Self::Memory { "memory" } else { "disk" })
-    }
-}
-
-/// How a jump got where it did.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Jump {
-    /// Where the simulation now is.
-    pub position: Position,
-    /// The state that it started from, which is a later one if steps were undone.
-    pub from: Position,
-    /// Where that state was kept.
-    pub tier: Tier,
-    /// How many steps of model code ran to get there.
-    pub replayed_steps: u64,
-    /// How many more ran to check the replay.
-    pub checked_steps: u64,
-}
 
 /// What is known of the simulation's state.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,35 +29,6 @@ pub(super) enum Standing {
     /// Half restored, or spoilt.
     Lost,
 }
-
-pub(super) enum Trouble {
-    /// The snapshot or log with this id could not be read. There may be a way round it.
-    Unreadable(u64, Error),
-    Fatal(Error),
-}
-
-impl Trouble {
-    pub fn reading(id: u64) -> impl Fn(Error) -> Self {
-        move |error| {
-            if matches!(error, Error::Damaged { .. }) { Self::Unreadable(id, error) } else { Self::Fatal(error) }
-        }
-    }
-}
-
-impl From<Error> for Trouble {
-    fn from(error: Error) -> Self {
-        Self::Fatal(error)
-    }
-}
-
-impl From<Trouble> for Error {
-    fn from(trouble: Trouble) -> Self {
-        let (Trouble::Unreadable(_, error) | Trouble::Fatal(error)) = trouble;
-        error
-    }
-}
-
-pub(super) type Attempt<T> = Result<T, Trouble>;
 
 /// A simulation's place in a run.
 pub(crate) struct Cursor {
@@ -195,7 +136,7 @@ impl Cursor {
 
     /// Opens the run again if a writer has let go of `file` since it was opened.
     pub(super) fn catch_up_with_pruning(&mut self, file: &str) -> bool {
-        let pack = self.run.pack_called(file).filter(|pack| self.run.index.packs.contains_key(pack));
+        let pack = pack_at(file).filter(|pack| self.run.index.packs.contains_key(pack));
         let now = pack.and_then(|pack| self.run.reopen().ok().filter(|now| !now.index.packs.contains_key(&pack)));
         now.is_some_and(|now| self.adopt(now))
     }
@@ -241,8 +182,11 @@ impl Cursor {
             None => self.start_before(simulation, goal)?,
         };
         // Whoever goes back once is likely to go back again.
-        let mut distance =
-            if is_backward && !goal.time.is_finite() { goal.step - simulation.position().step } else { 0 };
+        let mut distance = if is_backward && !goal.time.is_finite() {
+            goal.step.saturating_sub(simulation.position().step)
+        } else {
+            0
+        };
         while distance > 1 {
             distance /= 2;
             self.reach(simulation, Goal::step(goal.step - distance), Motion::Quiet, interrupt)?;

@@ -2,7 +2,8 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::cursor::{Attempt, Cursor, Standing, Trouble};
+use super::cursor::{Cursor, Standing};
+use super::trouble::{Attempt, Trouble};
 use crate::format::blob::{BlobReader, Mark};
 use crate::format::index::{Intervention, Snapshot};
 use crate::simulation::at_most;
@@ -46,7 +47,9 @@ impl Cursor {
             if here >= goal.step {
                 return Ok(Halt::Step);
             }
-            let halt = match (self.usable_log(here), motion) {
+            // A log can outlive the snapshot that it starts from. Laid over a replay, it would vouch for that unchecked.
+            let log = self.usable_log(here).filter(|_| !self.is_unchecked(simulation));
+            let halt = match (log, motion) {
                 (Some(log), Motion::Quiet) => self.redo(simulation, log, goal, interrupt)?,
                 (Some(log), Motion::Watched) if !self.run.is_pure() => self.rerun(simulation, log, goal, interrupt)?,
                 _ => {
@@ -56,8 +59,10 @@ impl Cursor {
                     self.replay(simulation, goal, motion, interrupt)?
                 }
             };
-            if !(halt == Halt::Step || halt == Halt::Watched && motion != Motion::Watched) {
-                return Ok(halt);
+            match halt {
+                Halt::Step => {}
+                Halt::Watched if motion != Motion::Watched => {}
+                halt => return Ok(halt),
             }
         }
     }

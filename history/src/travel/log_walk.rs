@@ -4,7 +4,8 @@ use std::collections::hash_map::Entry;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::cursor::{Attempt, Cursor, Standing, Trouble, restore_part};
+use super::cursor::{Cursor, Standing, restore_part};
+use super::trouble::{Attempt, Trouble};
 use crate::format::blob::BlobReader;
 use crate::format::index::{Log, LogKind};
 use crate::format::log::{Change, LogReader, StepHash};
@@ -38,14 +39,17 @@ impl Assembly {
                 if change.is_patch && change.part < simulation.parts() {
                     simulation.save(change.part, bytes).map_err(Error::Model)?;
                 }
-                self.bytes += bytes.len().max(change.payload.len()) as u64 + Self::PART_OVERHEAD;
+                self.bytes += bytes.capacity() as u64 + Self::PART_OVERHEAD;
                 bytes
             }
         };
+        let before = bytes.capacity();
         if change.is_patch {
-            return patch::apply(change.payload, direction, bytes).map_err(damaged);
+            patch::apply(change.payload, direction, bytes).map_err(damaged)?;
+        } else {
+            change.payload.clone_into(bytes);
         }
-        change.payload.clone_into(bytes);
+        self.bytes += (bytes.capacity() - before) as u64;
         Ok(())
     }
 

@@ -2,7 +2,8 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::cursor::{Cursor, Jump, NEVER, Standing};
+use super::cursor::{Cursor, NEVER, Standing};
+use super::jump::Jump;
 use crate::format::index::Intervention;
 use crate::simulation::at_most;
 use crate::storage::Lock;

@@ -1,6 +1,6 @@
 //! The disk and memory budgets, pruning, and a disk that fills up.
 
-use devs_history::{Error, Goal, ModelFile, Run, Status, Strategy};
+use devs_history::{Error, Goal, ModelFile, Run, Simulation, Status, Stopped, Strategy};
 
 use crate::support::*;
 
@@ -9,6 +9,14 @@ fn unevenness(run: &Run) -> f64 {
     let steps: Vec<u64> = run.snapshots().map(|snapshot| snapshot.position.step).collect();
     let widest = steps.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap();
     widest as f64 * (steps.len() - 1) as f64 / steps[steps.len() - 1] as f64
+}
+
+#[track_caller]
+fn failure(run: &Run) -> &str {
+    match (run.status(), run.stopped()) {
+        (Status::Failed, Some(Stopped::Failed(message))) => message,
+        ending => panic!("{ending:?}"),
+    }
 }
 
 #[test]
@@ -24,7 +32,7 @@ fn twenty_times_the_budget_never_overflows_it_and_the_gaps_stay_even() {
             recorder.advance(&mut cells, Goal::step(step), &GO).unwrap();
             recorder.save(&mut cells).unwrap();
         }
-        let summary = recorder.finish(&mut cells, devs_history::Stopped::Steps).unwrap();
+        let summary = recorder.finish(&mut cells, Stopped::Steps).unwrap();
         assert!(summary.written_bytes > 20 * budget, "{}", summary.written_bytes);
         assert!(disk.state().peak <= budget);
         let run = store.open("run").unwrap();
@@ -120,14 +128,73 @@ fn a_small_full_disk_prunes_under_the_default_budget_too() {
 }
 
 #[test]
-fn a_full_disk_that_pruning_cannot_help_stops_the_run_so_that_it_can_be_resumed() {
-    let (disk, shape, settings) = (FaultyDisk::new(), Shape::new(2, 5000), every(200, Strategy::Periodic));
-    disk.state().capacity = Some(18_000);
-    let error = record(&disk.store(), shape, &settings, 1000).unwrap_err();
-    assert!(matches!(error, Error::DiskFull { .. }) && error.to_string().contains("resume"), "{error}");
-    disk.state().capacity = None;
-    resume(&disk.store(), shape, &settings, 1000).unwrap();
-    assert_true_states(&mut open(&disk.store(), shape), &shape.plain_run(1000), [1000, 500]);
+fn a_full_disk_that_pruning_cannot_help_stops_the_run_with_the_cause_so_that_it_can_be_resumed() {
+    let shape = Shape::new(2, 5000);
+    let truth = shape.plain_run(600);
+    for strategy in Strategy::ALL {
+        // Too little for the first snapshot, and for the second.
+        for capacity in [6000, 13_000, 18_000] {
+            let (disk, settings) = (FaultyDisk::new(), every(200, strategy));
+            disk.state().capacity = Some(capacity);
+            let error = record(&disk.store(), shape, &settings, 600).unwrap_err();
+            assert!(matches!(error, Error::DiskFull { .. }) && error.to_string().contains("resume"), "{error}");
+            let run = disk.store().open("run").unwrap();
+            assert!(failure(&run).contains("the disk was full"), "{strategy}, {capacity}");
+            assert_eq!(problems(&run, shape), [""; 0]);
+
+            disk.state().capacity = None;
+            resume(&disk.store(), shape, &settings, 600).unwrap();
+            assert_eq!(disk.store().open("run").unwrap().status(), Status::Finished);
+            assert_true_states(&mut open(&disk.store(), shape), &truth, [600, 300]);
+        }
+    }
+}
+
+#[test]
+fn a_state_that_outgrows_the_budget_stops_the_run_with_the_cause() {
+    let (disk, shape, settings) =
+        (FaultyDisk::new(), Shape::new(2, 100), within(30_000, every(10, Strategy::Periodic)));
+    let mut cells = shape.build();
+    let mut recorder = disk.store().record(named("run"), &settings, &mut cells).unwrap();
+    recorder.advance(&mut cells, Goal::step(25), &GO).unwrap();
+    cells.intervene(&Dice(1).bytes(12_000)).unwrap();
+    assert!(matches!(recorder.finish(&mut cells, Stopped::Steps), Err(Error::DiskBudget { .. })));
+    let run = disk.store().open("run").unwrap();
+    assert!(failure(&run).contains("give --disk") && disk.state().peak <= 30_000);
+    assert_eq!((run.end().unwrap().step, problems(&run, shape)), (20, vec![]));
+}
+
+#[test]
+fn when_the_machine_runs_short_the_buffers_are_given_up_and_no_step_is_lost() {
+    let (shape, (_folder, store)) = (Shape::new(200, 20_000), temporary_store());
+    let (mut cells, mut settings) = (shape.build(), every(1 << 30, Strategy::Incremental));
+    settings.memory = Some(64 << 20);
+    let mut recorder = store.record(named("run"), &settings, &mut cells).unwrap();
+    // More than the queue holds, so the writer has made its copies by now.
+    recorder.advance(&mut cells, Goal::step(1000), &GO).unwrap();
+    let monitor = recorder.monitor();
+    // The writer follows at its own pace, so the run goes on until the change shows.
+    let mut run_until = |holds: &dyn Fn(u64) -> bool| {
+        while !holds(monitor.progress().memory_bytes) {
+            let step = cells.position().step;
+            assert!(step < 20_000, "the engine still holds {} bytes", monitor.progress().memory_bytes);
+            recorder.advance(&mut cells, Goal::step(step + 20), &GO).unwrap();
+        }
+        cells.position().step
+    };
+    // The copies of the parts take 4 MB, and each buffer of the queue 256 KiB.
+    let plenty = run_until(&|bytes| bytes > 4_500_000);
+    monitor.set_memory_short(true);
+    let short = run_until(&|bytes| bytes < 1_100_000);
+    monitor.set_memory_short(false);
+    let recovered = run_until(&|bytes| bytes > 4_000_000);
+    recorder.finish(&mut cells, Stopped::Steps).unwrap();
+
+    let (mut timeline, mut plain) = (open(&store, shape), shape.build());
+    for step in [plenty - 1, (plenty + short) / 2, short, recovered - 1] {
+        assert_eq!(timeline.go_to(Goal::step(step), &GO).unwrap().replayed_steps, 0);
+        assert_eq!(timeline.simulation().state(), plain.run_to(step).state());
+    }
 }
 
 #[test]

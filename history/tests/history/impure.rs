@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::time::UNIX_EPOCH;
 
-use devs_history::{Error, Goal, Simulation, Stopped, Store, Strategy, Time, Timeline, digest};
+use devs_history::{Error, Goal, Mirror, Simulation, Stopped, Store, Strategy, Time, Timeline, digest};
 use devs_kernel::{Atomic, Context, Model, Options, Simulator};
 
+use crate::mirror::copy_wanted;
 use crate::support::*;
 
 fn leaky(shows_in_fingerprint: bool) -> Shape {
@@ -68,6 +69,36 @@ fn a_pruned_past_is_never_guessed() {
     timeline.set_check(false);
     let error = timeline.go_to(Goal::step(201), &GO).unwrap_err();
     assert!(error.is_model_fault() && error.to_string().contains("was pruned"), "{error}");
+}
+
+#[test]
+fn a_log_that_has_lost_the_snapshot_before_it_does_not_vouch_for_a_replay() {
+    let (shape, (_folder, store)) = (Shape { impure_from: Some((1, false)), ..Shape::new(6, 16) }, temporary_store());
+    let mut cells = shape.build();
+    // Under this budget each log and each snapshot has a file of its own, and none is pruned.
+    let mut settings = within(20_000, every(20, Strategy::Copy));
+    settings.compression = None;
+    let mut recorder = store.record(named("run"), &settings, &mut cells).unwrap();
+    let take = |step| recorder.advance(&mut cells, Goal::step(step), &GO).map(|_| cells.state()).unwrap();
+    let seen: Vec<_> = (0..=80).map(take).collect();
+    recorder.finish(&mut cells, Stopped::Steps).unwrap();
+
+    let (run, mut refused) = (store.open("run").unwrap(), 0);
+    let files = Mirror::empty(&run).wanted();
+    for lost in files[1..].windows(2) {
+        let ((folder, copy), mut mirror) = (temporary_store(), Mirror::empty(&run));
+        lost.iter().for_each(|file| mirror.give_up(file));
+        copy_wanted(&mut mirror, &folder.path().join("run"));
+        for (step, state) in (0..=copy.open("run").unwrap().end().unwrap().step).zip(&seen) {
+            let mut timeline = open(&copy, shape);
+            match timeline.go_to(Goal::step(step), &GO) {
+                Ok(_) => assert_eq!(timeline.simulation().state(), *state, "without {lost:?}"),
+                Err(Error::Diverged(_)) => refused += 1,
+                Err(error) => panic!("{error}"),
+            }
+        }
+    }
+    assert!(files.len() >= 8 && refused > 40, "{} files, {refused} refused", files.len());
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! A copy that keeps what the run prunes, and carrying on a run of another store.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use devs_history::{Goal, Mirror, Observer, Run, Status, Strategy};
@@ -18,13 +18,19 @@ impl Observer for Copier {
         let mut mirror = self.mirror.lock().unwrap();
         let mirror = mirror.get_or_insert_with(|| Mirror::empty(run));
         mirror.note(run);
-        for file in mirror.wanted() {
-            fs::write(self.to.join(&file.name), file.open(run).unwrap().bytes(0..file.bytes).unwrap()).unwrap();
-            mirror.copied(&[file]);
-        }
-        for (name, bytes) in mirror.index_files().unwrap() {
-            fs::write(self.to.join(name), bytes).unwrap();
-        }
+        copy_wanted(mirror, &self.to);
+    }
+}
+
+/// Brings the copy in the folder `to` up to date.
+pub fn copy_wanted(mirror: &mut Mirror, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for file in mirror.wanted() {
+        fs::write(to.join(&file.name), file.open(mirror.run()).unwrap().bytes(0..file.bytes).unwrap()).unwrap();
+        mirror.copied(&[file]);
+    }
+    for (name, bytes) in mirror.index_files().unwrap() {
+        fs::write(to.join(name), bytes).unwrap();
     }
 }
 
@@ -32,7 +38,6 @@ impl Observer for Copier {
 fn a_mirror_keeps_every_snapshot_and_can_be_carried_on_in_another_store() {
     let (shape, (folder, archive), local) = (Shape::new(8, 300), temporary_store(), FaultyDisk::new());
     let (settings, truth) = (within(30_000, every(10, Strategy::Periodic)), shape.plain_run(1100));
-    fs::create_dir(folder.path().join("run")).unwrap();
     let copier = Arc::new(Copier { to: folder.path().join("run"), mirror: Mutex::new(None) });
     record(&local.store().observed_by(copier), shape, &settings, 1000).unwrap();
     assert!(local.store().open("run").unwrap().snapshots().len() < 30);

@@ -1,7 +1,7 @@
 //! Names, locks, live runs, and folders that are not what they should be.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{PermissionsExt, symlink};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -153,6 +153,41 @@ fn removing_takes_the_run_and_nothing_else() {
     store.remove("annotated").unwrap();
     assert_eq!(files(folder.path()), [(notes, b"mine".to_vec())]);
     assert!(!folder.path().join("plain").exists());
+}
+
+#[test]
+fn removing_follows_no_link_out_of_a_run() {
+    let ((folder, store), elsewhere) = (temporary_store(), tempfile::tempdir().unwrap());
+    fs::create_dir(elsewhere.path().join("model")).unwrap();
+    fs::write(elsewhere.path().join("model/thesis"), "mine").unwrap();
+    let before = files(elsewhere.path());
+    for is_damaged in [false, true] {
+        record_as(&store, named("run").with_file(ModelFile::source("thesis", "mine"))).unwrap();
+        let run = folder.path().join("run");
+        fs::remove_dir_all(run.join("model")).unwrap();
+        symlink(elsewhere.path().join("model"), run.join("model")).unwrap();
+        if is_damaged {
+            fs::write(run.join("manifest.json"), "damaged").unwrap();
+        }
+        store.remove("run").unwrap();
+        assert!(!run.exists() && files(elsewhere.path()) == before);
+    }
+
+    // Starting a run clears away what looks like one that was abandoned long ago, half made.
+    fs::File::open(elsewhere.path()).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+    symlink(elsewhere.path(), folder.path().join(".new-0123456789abcdef")).unwrap();
+    record_as(&store, named("run")).unwrap();
+    assert!(files(elsewhere.path()) == before);
+
+    symlink(folder.path().join("run"), elsewhere.path().join("linked")).unwrap();
+    assert_eq!(Store::at(elsewhere.path()).latest().unwrap().name(), "linked", "a link may stand for a whole run");
+}
+
+#[test]
+fn a_pipe_in_place_of_a_run_is_not_waited_for() {
+    let (folder, store) = temporary_store();
+    assert!(std::process::Command::new("mkfifo").arg(folder.path().join("pipe")).status().unwrap().success());
+    assert!(matches!(store.open("pipe"), Err(Error::UnknownRun { .. })));
 }
 
 #[test]

@@ -40,6 +40,19 @@ fn a_run_reaches_to_its_until_and_to_any_time_if_it_went_passive() {
 }
 
 #[test]
+fn a_run_that_was_recorded_from_a_later_step_has_no_earlier_ones() {
+    let (shape, (_folder, store)) = (Shape::new(3, 10), temporary_store());
+    let mut cells = shape.build();
+    cells.run_to(50);
+    let mut timeline = Timeline::create(&store, named("run"), &every(25, Strategy::Periodic), cells).unwrap();
+    timeline.advance(Goal::step(90), &GO).unwrap();
+    for goal in [Goal::step(49), Goal::step(0), Goal::time(Time::ZERO)] {
+        assert!(matches!(timeline.go_to(goal, &GO), Err(Error::BeforeStart { start }) if start.step == 50));
+    }
+    assert_true_states(&mut open(&store, shape), &shape.plain_run(90), [90, 60, 50]);
+}
+
+#[test]
 fn a_failed_run_is_kept_up_to_the_step_before() {
     for (strategy, fails_at) in Strategy::ALL.into_iter().flat_map(|strategy| [1, 26, 40].map(|step| (strategy, step)))
     {
@@ -162,6 +175,8 @@ fn a_branch_costs_almost_no_disk_and_leaves_its_parent_as_it_was() {
     let (shape, (folder, store)) = (Shape { active: 3, ..Shape::new(100, 2000) }, temporary_store());
     let mut timeline = pure(&store, shape, &every(20, Strategy::Periodic), 100);
     let parent = files(&folder.path().join("run"));
+    // A second handle on the same folder links as the first does.
+    timeline.record_into(Store::at(folder.path()));
     timeline.go_to(Goal::step(55), &GO).unwrap();
     timeline.intervene(b"x").unwrap();
     let branch = timeline.flush().unwrap();
