@@ -3,6 +3,7 @@
 
 use devs_history::{Error, Goal, Halt, Settings, Stopped, Strategy, Time, Timeline};
 
+use crate::coverage::Coverage;
 use crate::support::*;
 
 fn random_settings(dice: &mut Dice, strategy: Strategy, shape: Shape) -> Settings {
@@ -16,6 +17,7 @@ fn random_settings(dice: &mut Dice, strategy: Strategy, shape: Shape) -> Setting
 
 #[test]
 fn every_step_visited_has_the_digest_of_a_plain_run() {
+    let mut coverage = Coverage::default();
     for seed in 0..cases(48) {
         let mut dice = Dice(seed);
         let (shape, strategy) = (Shape::random(&mut dice), Strategy::ALL[seed as usize % 4]);
@@ -51,7 +53,7 @@ fn every_step_visited_has_the_digest_of_a_plain_run() {
                 0 => {
                     let time = Time::from_ticks(dice.below(timeline.end().time.ticks() as u64 + 1).into());
                     let time = dice.pick(&[time, truth[here as usize].0.time]);
-                    timeline.go_to(Goal::time(time), &GO).unwrap();
+                    coverage.note(timeline.go_to(Goal::time(time), &GO).unwrap(), timeline.run());
                     truth[..=end as usize].iter().rfind(|(position, _)| position.time <= time).unwrap().0.step
                 }
                 1 => {
@@ -61,7 +63,7 @@ fn every_step_visited_has_the_digest_of_a_plain_run() {
                 }
                 kind => {
                     let step = if kind == 2 { dice.below(end + 1) } else { here.saturating_sub(1 + dice.below(3)) };
-                    assert_eq!(timeline.go_to(Goal::step(step), &GO).unwrap().position.step, step, "seed {seed}");
+                    coverage.note(timeline.go_to(Goal::step(step), &GO).unwrap(), timeline.run());
                     step
                 }
             };
@@ -69,6 +71,7 @@ fn every_step_visited_has_the_digest_of_a_plain_run() {
         }
         assert_eq!(timeline.take_warnings().iter().find(|it| it.to_string().contains("damaged")), None, "seed {seed}");
     }
+    coverage.assert_every_way_was_taken();
 }
 
 #[test]

@@ -12,4 +12,5 @@ mod reference;
 mod script;
 mod streams;
 mod textbook;
+mod twin;
 mod values;
