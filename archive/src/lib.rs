@@ -16,7 +16,7 @@
 //! let archive = Archive::at(address, &Config::from_vars(keys.into_iter().chain(server)))?;
 //! let upload = archive.upload();
 //! let store = devs_history::Store::at("runs").observed_by(upload.observer());
-//! // Record into `store`, and then `upload.finish(..)`.
+//! // Record into `store`, and then `upload.finish(..)`. No request is made until there is a run to upload.
 //! # Ok::<(), Error>(())
 //! ```
 

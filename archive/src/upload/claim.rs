@@ -59,8 +59,8 @@ pub(super) fn find_home(archive: &Archive, run: &Run, follows: impl Fn(&Run) -> 
         }
         let is_ours = sizes.keys().filter(|file| is_claim(file)).eq([&claim]);
         match open(archive, &name, &sizes)? {
-            Some(copy) if follows(&copy) => return Ok(Home { name, copy: Some(copy), sizes }),
-            None if is_ours => return Ok(Home { name, copy: None, sizes }),
+            Found::Run(copy) if follows(&copy) => return Ok(Home { name, copy: Some(copy), sizes }),
+            Found::Nothing if is_ours => return Ok(Home { name, copy: None, sizes }),
             _ => {}
         }
     }
@@ -71,15 +71,24 @@ pub(super) fn find_home(archive: &Archive, run: &Run, follows: impl Fn(&Run) -> 
     )))
 }
 
-/// The run in a folder, unless there is none that can be read.
-fn open(archive: &Archive, name: &str, sizes: &HashMap<String, u64>) -> Result<Option<Run>> {
+/// What a folder holds.
+enum Found {
+    Run(Run),
+    /// A run that only another release can read, and that must be left as it is.
+    Foreign,
+    /// No run, or one that is too damaged to open.
+    Nothing,
+}
+
+fn open(archive: &Archive, name: &str, sizes: &HashMap<String, u64>) -> Result<Found> {
     use devs_history::Error::{Damaged, Mismatch, NewerFormat, NotARun};
     if !sizes.contains_key(MANIFEST) {
-        return Ok(None);
+        return Ok(Found::Nothing);
     }
     match archive.store(Cache::temporary(0)).open(name) {
-        Ok(copy) => Ok(Some(copy)),
-        Err(Damaged { .. } | NotARun { .. } | NewerFormat { .. } | Mismatch(_)) => Ok(None),
+        Ok(copy) => Ok(Found::Run(copy)),
+        Err(NewerFormat { .. } | Mismatch(_)) => Ok(Found::Foreign),
+        Err(Damaged { .. } | NotARun { .. }) => Ok(Found::Nothing),
         Err(error) => Err(error.into()),
     }
 }

@@ -157,14 +157,20 @@ impl Worker<'_> {
     }
 
     fn write_index(&mut self, name: &str) -> Result<()> {
-        let (started, now) = (Instant::now(), Some(self.shared.lock()).map(|it| (it.changes, it.uploaded_bytes)));
+        let started = Instant::now();
+        let now = {
+            let state = self.shared.lock();
+            Some((state.changes, state.uploaded_bytes))
+        };
         if self.indexed == now {
             return Ok(());
         }
         let Some(files) = self.backlog(|backlog| backlog.mirror.index_files()) else { return Ok(()) };
         for ((file, bytes), written) in files.into_iter().zip(&mut self.written) {
             let (hash, bytes) = (xxh3_128(&bytes), Bytes::from(bytes));
-            if std::mem::take(written) != hash {
+            if *written != hash {
+                // A write whose answer is lost may have arrived or not, so the old hash no longer stands.
+                *written = 0;
                 let read = &mut |range: std::ops::Range<u64>| Ok(bytes.slice(range.start as usize..range.end as usize));
                 self.archive.bucket.put_from(&format!("{name}/{file}"), bytes.len() as u64, read)?;
             }
