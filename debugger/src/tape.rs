@@ -11,7 +11,7 @@ pub struct Tape {
     timeline: Timeline<Simulator>,
     /// Whether running a logged step again has given another result, so that only the log can be followed.
     strays: bool,
-    pub skips_check: bool,
+    checks: bool,
 }
 
 impl Tape {
@@ -20,7 +20,7 @@ impl Tape {
         let mut timeline = Timeline::new(run, simulator);
         // These are the run's own, which whoever opened it has had.
         timeline.take_warnings();
-        Self { timeline, strays: false, skips_check: false }
+        Self { timeline, strays: false, checks: true }
     }
 
     /// Stands at step 0. New steps and branches are recorded in `store`.
@@ -40,8 +40,12 @@ impl Tape {
     }
 
     pub fn set_check(&mut self, check: bool) {
-        self.skips_check = !check;
+        self.checks = check;
         self.timeline.set_check(check && !self.timeline.run().is_pure());
+    }
+
+    pub fn checks(&self) -> bool {
+        self.checks
     }
 
     pub fn name(&self) -> &str {

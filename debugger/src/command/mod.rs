@@ -76,7 +76,7 @@ pub enum Command {
         port: String,
         /// An expression.
         value: String,
-        /// When; now if not given.
+        /// When; now if not given. An event for later is recorded only once it is delivered.
         at: Option<Time>,
     },
     /// Goes to another run of the same family: a branch or a parent.

@@ -17,6 +17,10 @@ use crate::{
 /// How long leaving a run may simulate on to deliver the events that wait in it.
 const PATIENCE: Duration = Duration::from_secs(10);
 
+/// The journal holds only steps that have happened, so a waiting event lives in this process alone.
+const NOT_YET_RECORDED: &str =
+    "it is not recorded until the run gets there: `quit` runs on to it, but a kill before then loses it";
+
 /// An event that was injected for a later time. That time always lies at or past the run's last step.
 pub struct Later {
     port: PortId,
@@ -80,6 +84,7 @@ impl Debugger {
         spare.intervene(&event.at(spare.time())).map_err(|refusal| Error::refused(&refusal))?;
         self.intervene(|debugger| debugger.tape.branch_if_past(), sink)?;
         self.emit(sink, Event::Pending(vec![self.describe_later(&event)]));
+        self.emit(sink, Event::Notice(NOT_YET_RECORDED.into()));
         self.later.push(event);
         Ok(())
     }

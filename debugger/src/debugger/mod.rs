@@ -226,8 +226,8 @@ impl Debugger {
         })
     }
 
-    /// Saves what has been recorded and releases the run. [`Command::Quit`] also delivers the events that wait.
+    /// Does [`Command::Quit`] and releases the run. To hear that command's warnings, execute it first.
     pub fn close(mut self) -> Result<()> {
-        self.tape.recorded().map(drop)
+        self.execute(&Command::Quit, &mut |_, _| {})
     }
 }

@@ -31,11 +31,28 @@ impl Debugger {
 
     /// Lets `visit` go anywhere in the run, and then comes back, even if it was interrupted.
     pub(super) fn excursion<T>(&mut self, visit: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let (step, now) = (self.step(), self.now);
+        let start = self.here();
         let outcome = visit(self);
-        let back = self.tape.goto(Goal::step(step), &AtomicBool::new(false));
-        self.now = if back.is_ok() { now } else { self.simulator().time() };
+        let back = self.return_to(start);
         outcome.and_then(|value| back.map(|()| value))
+    }
+
+    /// Lets `search` go anywhere in the run, and comes back only if it fails.
+    fn attempt<T>(&mut self, search: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let start = self.here();
+        search(self).inspect_err(|_| drop(self.return_to(start)))
+    }
+
+    /// The last whole step, and the current time.
+    fn here(&self) -> Position {
+        Position { step: self.step(), time: self.now }
+    }
+
+    /// No pause interrupts this, so that a question never leaves the debugger somewhere else.
+    fn return_to(&mut self, Position { step, time }: Position) -> Result<()> {
+        let back = self.tape.goto(Goal::step(step), &AtomicBool::new(false));
+        self.now = if back.is_ok() { time } else { self.simulator().time() };
+        back
     }
 
     pub(super) fn searcher<'a>(&'a mut self, sink: Sink<'a>) -> Searcher<'a> {
@@ -73,7 +90,8 @@ impl Debugger {
             false => Stop::Arrived,
         };
         if stop != Stop::Paused {
-            self.now = self.now.max(time);
+            // Since a mark was made, an intervention may have come between its step and its time.
+            self.now = self.now.max(time.min(self.next_event()));
         }
         Ok(Event::Stopped(if stop == Stop::Passive && goal.time.is_finite() { Stop::Arrived } else { stop }))
     }
@@ -91,8 +109,7 @@ impl Debugger {
                 "a mark's name is one word that starts with a letter, and is not `start` or `end`",
             ));
         }
-        let at = Position { step: self.step(), time: self.now };
-        let mark = Mark { name: name.into(), run: self.tape.name().into(), at };
+        let mark = Mark { name: name.into(), run: self.tape.name().into(), at: self.here() };
         self.marks.retain(|known| known.name != name);
         self.marks.push(mark.clone());
         Ok(Event::Marks(vec![mark]))
@@ -135,7 +152,9 @@ impl Debugger {
             let now = self.now;
             self.settle_pending(sink);
             self.tape.recorded()?;
+            let checks = self.tape.checks();
             self.tape = Tape::open(&self.store, run.clone(), spare::fresh(&self.factory)?)?;
+            self.tape.set_check(checks);
             self.later.clear();
             self.breakpoints.hits.clear();
             self.horizon = Some(Goal::step(self.tape.end().step));
@@ -147,10 +166,8 @@ impl Debugger {
     pub(super) fn reverse_continue(&mut self, sink: Sink) -> Result<Event> {
         let Some(latest) = self.step().checked_sub(1) else { return self.back(1) };
         let mut probe = Probe::new(self.breakpoints.sensors());
-        let (step, now) = (self.step(), self.now);
-        let found = self.searcher(sink).backwards(&probe, latest);
-        let (step, mut sightings) =
-            self.or_back_to(step, now, found)?.map_or((0, Vec::new()), |(at, sightings)| (at.step, sightings));
+        let found = self.attempt(|debugger| debugger.searcher(sink).backwards(&probe, latest))?;
+        let (step, mut sightings) = found.map_or((0, Vec::new()), |(at, sightings)| (at.step, sightings));
         self.travel(Goal::step(step))?;
         if step == 0 {
             probe.prime(self.simulator())?;
@@ -159,25 +176,15 @@ impl Debugger {
         Ok(Event::Stopped(if sightings.is_empty() { Stop::Start } else { self.stop_for(&probe, sightings) }))
     }
 
-    /// A search that fails leaves the debugger where it was.
-    fn or_back_to<T>(&mut self, step: u64, now: Time, outcome: Result<T>) -> Result<T> {
-        if outcome.is_err() {
-            let back = self.tape.goto(Goal::step(step), &AtomicBool::new(false));
-            self.now = if back.is_ok() { now } else { self.simulator().time() };
-        }
-        outcome
-    }
-
     pub(super) fn find(&mut self, search: &Search, sink: Sink) -> Result<Event> {
         let mut probe = Probe::new(vec![
             Sensor::new(&Trigger::Condition(search.condition.clone()), self.simulator(), &self.factory)?.into(),
         ]);
-        let (step, now) = (self.step(), self.now);
-        let found = self.search(search, &mut probe, sink);
-        let (found, held_before) = self.or_back_to(step, now, found)?;
+        let start = self.here();
+        let (found, held_before) = self.attempt(|debugger| debugger.search(search, &mut probe, sink))?;
         match found.filter(|_| search.goes) {
             Some(at) => self.travel(Goal::step(at.step))?,
-            None => self.go(Goal::step(step)).map(|()| self.now = now)?,
+            None => self.return_to(start)?,
         }
         Ok(Event::Found(Found { at: found, held_before }))
     }
@@ -220,7 +227,12 @@ impl Debugger {
             &Moment::Time(time) if time < end.time => self.go(Goal::time(time)).map(|()| self.step())?,
             Moment::Time(_) | Moment::End => end.step,
             Moment::Step(step) => end.step.min(*step),
-            Moment::Mark(name) => end.step.min(self.marked(name)?.at.step),
+            Moment::Mark(name) => match self.marked(name)? {
+                Mark { run, at, .. } if run == self.tape.name() => end.step.min(at.step),
+                Mark { run, .. } => {
+                    return Err(Error::input(format!("the mark `{name}` is in the run `{run}`; `switch {run}` first")));
+                }
+            },
         })
     }
 }

@@ -1,6 +1,6 @@
 //! What operators and functions do with values.
 
-use std::cmp::Ordering;
+use std::{cmp::Ordering, collections::HashMap};
 
 use devs_kernel::{Time, Value};
 
@@ -118,11 +118,11 @@ pub fn unfit(value: &Value, wanted: &str) -> Unknown {
     if matches!(value, Value::Null) { Unknown::Absent(message) } else { Unknown::Wrong(message) }
 }
 
-/// A number as an exact time.
+/// A number as an exact time. One that is undefined, such as `inf - inf`, is none, so that it compares as NaN does.
 pub fn as_time(value: &Value) -> Option<Time> {
     const TICKS_PER_UNIT: i128 = 1_000_000_000_000;
     match *value {
-        Value::Time(time) => Some(time),
+        Value::Time(time) => Some(time).filter(|time| time.is_finite() || !time.to_f64().is_nan()),
         Value::Integer(units) if let Ok(units) = i64::try_from(units) => {
             Some(Time::from_ticks(i128::from(units) * TICKS_PER_UNIT))
         }
@@ -158,7 +158,8 @@ fn equal(a: &Value, b: &Value) -> Outcome<bool> {
         }
         (List(a), List(b)) => a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same(a, b)),
         (Record(a), Record(b)) => {
-            let in_b = |name, value| b.fields.iter().any(|(other, theirs)| other == name && same(value, theirs));
+            let theirs: HashMap<&str, &Value> = b.fields.iter().map(|(name, value)| (&**name, value)).collect();
+            let in_b = |name: &str, value| theirs.get(name).is_some_and(|&theirs| same(value, theirs));
             a.fields.len() == b.fields.len() && a.fields.iter().all(|(name, value)| in_b(name, value))
         }
         _ if a.as_f64().is_some() && b.as_f64().is_some() => order(a, b)? == Some(Ordering::Equal),

@@ -35,7 +35,7 @@ impl Searcher<'_> {
         let run = self.tape.recorded()?;
         let stretches = split(&whole, run.snapshots().map(|snapshot| snapshot.position.step), order);
         let (next, stop, factory) = (AtomicUsize::new(0), AtomicBool::new(false), self.factory);
-        let check = !self.tape.skips_check;
+        let check = self.tape.checks();
         let (sender, receiver) = mpsc::channel();
         let work = |sender: mpsc::Sender<Done<T>>| {
             let mut worker = Worker::new(&run, factory, check);

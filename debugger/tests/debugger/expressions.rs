@@ -21,6 +21,7 @@ fn expressions_have_their_usual_values() {
         ("line.stage[*].phase", "[busy, idle]"),
         ("line.stage[1].phase == Phase.busy and \"busy\" == line.stage[1].phase", "true"),
         ("line.stage[2].next == inf and line.stage[1].next <> 2", "true"),
+        ("line.stage[2].next - sink.next < 1 or line.stage[2].next - sink.next >= 1", "false"),
         ("min(line.stage[*].left) + max(1, abs(-3), .5) + size(a.note)", "8.0"),
         ("Plant.sink", "{count = 0, limit = 1000000}"),
         (r#"a.note + "\u{1b}[2J""#, r#""plain\u{1b}[2J""#),

@@ -68,10 +68,36 @@ fn an_event_for_later_is_delivered_once_however_the_run_gets_there() {
 #[test]
 fn an_event_for_later_is_recorded_at_quit() {
     let mut desk = Desk::recorded();
-    desk.ok("jump 100; inject line.jobs Job(77, 3) at 150.5");
+    let events = desk.ok("jump 100; inject line.jobs Job(77, 3) at 150.5");
+    assert!(matches!(events.last(), Some(Event::Notice(text)) if text.contains("a kill before then loses it")));
     desk.reopen(&desk.run());
     desk.ok(&format!("jump {END}"));
     assert_eq!(desk.digest(), with_extra_job());
+}
+
+#[test]
+fn closing_records_it_too() {
+    let mut desk = Desk::fresh();
+    desk.ok("inject line.jobs Job(77, 3) at 150.5");
+    desk.debugger.close().unwrap();
+    let recorded: Vec<_> = desk.store.open("first").unwrap().interventions().map(|(at, _)| at.time).collect();
+    assert_eq!(recorded, [150.5.into()]);
+}
+
+#[test]
+fn a_mark_never_shows_a_state_at_a_time_by_which_it_had_changed() {
+    for change in ["jump 0.5; set sink.count = 7", "inject sink.jobs 1 at 0.5"] {
+        let mut desk = Desk::fresh();
+        desk.ok(&format!("jump 0.75; mark late; reset; {change}; jump late"));
+        assert_eq!((desk.print("sink.count"), desk.time()), ("0".into(), 0.5.into()), "{change}");
+    }
+}
+
+#[test]
+fn a_search_takes_no_bound_from_another_run() {
+    let mut desk = Desk::recorded();
+    desk.ok("jump 200; mark late; jump 100; set sink.count = 0");
+    assert!(desk.attempt("find sink.count > 0 --to late").unwrap_err().contains("`switch first`"));
 }
 
 #[test]
