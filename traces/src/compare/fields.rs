@@ -1,6 +1,9 @@
 //! Comparing two entries, field by field.
 
-use std::{borrow::Cow, collections::BTreeSet};
+use std::{
+    borrow::Cow,
+    collections::{BTreeSet, HashMap},
+};
 
 use devs_kernel::{IndexMap, Record, Value, files::legal};
 
@@ -89,10 +92,9 @@ impl Judge {
                     self.unchecked.insert(format!("{model}.{field}"));
                 }
             };
-            let has = |record: &Record, name: &str| record.fields.iter().any(|(own, _)| own == name);
             if let Value::Text(text) = states[xml] {
                 match (literal::parse(text), &full.fields[..]) {
-                    (Some(Value::Record(read)), _) if read.fields.iter().any(|(name, _)| has(full, name)) => {
+                    (Some(Value::Record(read)), _) if !names(&read).is_disjoint(&names(full)) => {
                         shown[xml] = Cow::Owned(Value::Record(read));
                     }
                     (_, [(_, only)]) => shown[1 - xml] = Cow::Borrowed(only),
@@ -105,7 +107,9 @@ impl Judge {
                     return None;
                 }
                 Value::Record(part) if !self.spelt[1 - xml] && part.fields.len() < full.fields.len() => {
-                    let (fields, left_out): (Vec<_>, _) = full.fields.iter().cloned().partition(|f| has(part, &f.0));
+                    let printed = names(part);
+                    let (fields, left_out): (Vec<_>, _) =
+                        full.fields.iter().cloned().partition(|(name, _)| printed.contains(&**name));
                     left_out.iter().for_each(|(name, _)| note(name));
                     shown[1 - xml] = Cow::Owned(Value::Record(Record { fields, ..Record::default() }));
                 }
@@ -116,7 +120,7 @@ impl Judge {
     }
 
     fn ports(&self, sides: [&Bags; 2], findings: &mut Findings) {
-        for (port, bags) in by_name(sides.map(|bags| bags.iter().map(|(port, bag)| (&**port, bag)))) {
+        for ((port, _), bags) in by_name(sides.map(|bags| bags.iter().map(|(port, bag)| (&**port, bag)))) {
             match bags.map(|bag| bag.map(Vec::as_slice)) {
                 [Some([a]), Some([b])] => {
                     findings.within(format_args!("{port}"), |findings| self.values([a, b], self.spelt, findings));
@@ -173,7 +177,7 @@ impl Judge {
         }
         match (a, b, texts) {
             (Value::Record(a), Value::Record(b), _) => {
-                for (name, values) in by_name([a, b].map(|record| record.fields.iter().map(|(n, v)| (&**n, v)))) {
+                for ((name, _), values) in by_name([a, b].map(|record| record.fields.iter().map(|(n, v)| (&**n, v)))) {
                     findings.within(format_args!(".{name}"), |findings| match values {
                         [Some(a), Some(b)] => self.values([a, b], spelt, findings),
                         _ => findings.add("", values),
@@ -218,11 +222,26 @@ impl Judge {
     }
 }
 
-/// The named things of both sides, side by side.
-fn by_name<'a, T>(sides: [impl Iterator<Item = (&'a str, &'a T)>; 2]) -> IndexMap<&'a str, [Option<&'a T>; 2]> {
-    let mut paired: IndexMap<&str, [Option<&T>; 2]> = IndexMap::default();
+fn names(record: &Record) -> BTreeSet<&str> {
+    record.fields.iter().map(|(name, _)| &**name).collect()
+}
+
+/// The named things of both sides, side by side. XML may repeat a name, so each also has its count of namesakes so far.
+fn by_name<'a, T>(
+    sides: [impl Iterator<Item = (&'a str, &'a T)>; 2],
+) -> IndexMap<(&'a str, usize), [Option<&'a T>; 2]> {
+    let mut paired: IndexMap<_, [Option<&T>; 2]> = IndexMap::default();
     for (side, items) in sides.into_iter().enumerate() {
-        items.for_each(|(name, item)| paired.entry(name).or_default()[side] = Some(item));
+        let mut repeats = HashMap::new();
+        for (name, item) in items {
+            let first = &mut paired.entry((name, 0)).or_default()[side];
+            if first.is_none() {
+                *first = Some(item);
+            } else {
+                let count = repeats.entry(name).and_modify(|count| *count += 1).or_insert(1);
+                paired.entry((name, *count)).or_default()[side] = Some(item);
+            }
+        }
     }
     paired
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use devs_kernel::{Kind, Record, Time, Value, printable};
+use devs_kernel::{IndexMap, Kind, Record, Time, Value, printable};
 use quick_xml::{
     XmlVersion,
     escape::resolve_xml_entity,
@@ -10,7 +10,7 @@ use quick_xml::{
 };
 
 use super::{DEEPEST, lines::Lines, moment, quoted};
-use crate::{Bags, Entry, Error, Happening};
+use crate::{Entry, Error, Happening};
 
 pub(super) struct Events {
     reader: quick_xml::Reader<Lines>,
@@ -64,56 +64,53 @@ impl Events {
 
     fn event(&mut self) -> Result<Entry, Error> {
         let (mut model, mut time, mut kind, mut state) = (None, None, None, Value::Null);
-        let (mut inputs, mut outputs) = (Bags::new(), Bags::new());
-        let mut last_is_input = None;
+        // By whether it is an input, and by name: a bag may come in several elements.
+        let mut bags = IndexMap::<(bool, String), Vec<Value>>::default();
+        let mut last_port = None;
         loop {
             let element = match self.token()? {
                 Token::Start(start) => self.content(start, 0)?,
                 Token::End(tag) if tag == "event" => break,
-                Token::End(tag) if tag == "port" && last_is_input.is_some() => continue,
+                Token::End(tag) if tag == "port" && last_port.is_some() => continue,
                 Token::Text(text) if text.trim().is_empty() => continue,
                 other => return Err(self.unexpected(&other, "</event>")),
             };
-            let messages = match (element.tag.as_str(), element.text.trim()) {
+            match (element.tag.as_str(), element.text.trim()) {
                 ("port", _) => {
                     let (Some(name), Some(category @ ("I" | "O"))) = (element.name, element.category.as_deref()) else {
                         return Err(self.malformed("a <port> needs a name, and the category I or O"));
                     };
-                    last_is_input = Some(category == "I");
-                    if category == "I" { &mut inputs } else { &mut outputs }.push((name, Vec::new()));
-                    element.children
+                    let bag = bags.entry((category == "I", name));
+                    last_port = Some(bag.index());
+                    bag.or_default().extend(element.children.into_iter().map(Element::into_value));
                 }
-                ("message", _) if last_is_input.is_some() => vec![element],
-                (tag, text) => {
-                    match (tag, text) {
-                        ("model", _) => model = Some(text.to_owned()),
-                        ("time", _) => time = Some(moment(text).map_err(|problem| self.malformed(problem))?),
-                        ("kind", "IN") => kind = Some(Kind::Internal),
-                        ("kind", "EX") => kind = Some(Kind::External),
-                        ("kind", _) => return Err(self.malformed(format!("the kind {} is not IN or EX", quoted(text)))),
-                        ("state", _) => state = element.into_value(),
-                        _ => return Err(self.unexpected(&Token::Start(element), "a part of an <event>")),
-                    }
-                    continue;
-                }
-            };
-            if let Some((_, bag)) = if last_is_input == Some(true) { &mut inputs } else { &mut outputs }.last_mut() {
-                bag.extend(messages.into_iter().map(Element::into_value));
+                ("message", _) if let Some(port) = last_port => bags[port].push(element.into_value()),
+                ("model", text) => model = Some(text.to_owned()),
+                ("time", text) => time = Some(moment(text).map_err(|problem| self.malformed(problem))?),
+                ("kind", "IN") => kind = Some(Kind::Internal),
+                ("kind", "EX") => kind = Some(Kind::External),
+                ("kind", text) => return Err(self.malformed(format!("the kind {} is not IN or EX", quoted(text)))),
+                ("state", _) => state = element.into_value(),
+                _ => return Err(self.unexpected(&Token::Start(element), "a part of an <event>")),
             }
         }
         let (Some(model), Some(time), Some(kind)) = (model, time, kind) else {
             return Err(self.malformed("the <event> that ends here needs a <model>, a <time> and a <kind>"));
         };
         let mut kind = Happening::Transition(kind);
-        if kind == Happening::Transition(Kind::External) && last_is_input.is_none() {
+        if kind == Happening::Transition(Kind::External) && last_port.is_none() {
             let is_first = time == Time::ZERO && self.started.as_mut().is_some_and(|seen| seen.insert(model.clone()));
             kind = if is_first { Happening::Initial } else { Happening::Edit };
         }
         if kind != Happening::Initial {
             self.started = None;
         }
-        [&mut inputs, &mut outputs].into_iter().for_each(|bags| bags.retain(|(_, bag)| !bag.is_empty()));
-        Ok(Entry { inputs, outputs, state, ..Entry::bare(time, model, kind) })
+        let mut entry = Entry { state, ..Entry::bare(time, model, kind) };
+        for ((is_input, port), bag) in bags.into_iter().filter(|(_, bag)| !bag.is_empty()) {
+            let side = if is_input { &mut entry.inputs } else { &mut entry.outputs };
+            side.push((port, bag));
+        }
+        Ok(entry)
     }
 
     /// Reads on to the end of an element whose start has been read.

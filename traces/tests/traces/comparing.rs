@@ -137,3 +137,22 @@ fn events_are_reordered_within_a_step_and_no_further() {
     assert!(part(ours(["a", "b"]), theirs(["b", "a"]), None).is_some());
     assert!(part(ours(["b", "a"]), theirs(["a", "b"]), None).is_some());
 }
+
+#[test]
+fn a_name_that_xml_repeats_hides_nothing() {
+    let jobs = |first| xml(&[event("m", &["1"], &format!("<job>{first}</job><job>2</job>"))]);
+    assert_eq!(part(jobs(1), jobs(7), None), Some(("m at 1.0".into(), vec!["state.job".into()])));
+
+    let port = |message| format!("<port name=\"in\" category=\"I\"><message>{message}</message></port><state>");
+    let apart = || xml(&[event("m", &["1"], "0").replace("<state>", &port(2))]);
+    assert_equal(file(line("m", "1, 2", "0")), apart());
+    assert!(part(file(line("m", "2", "0")), apart(), None).is_some());
+}
+
+#[test]
+fn a_state_of_very_many_fields_is_compared_with_part_of_it() {
+    let all: Vec<String> = (0..40_000).map(|number| format!("\"f{number}\": {number}")).collect();
+    let ours = || file(line("m", "1", &format!("{{{}}}", all.join(", "))));
+    let printed: String = (1..40_000).map(|number| format!("<f{number}>{number}</f{number}>")).collect();
+    assert_eq!(assert_equal(ours(), xml(&[event("m", &["1"], &printed)])).unchecked, ["m.f0"]);
+}

@@ -1,6 +1,6 @@
-use std::io::Cursor;
+use std::{collections::BTreeMap, io::Cursor};
 
-use devs_kernel::{Time, Value};
+use devs_kernel::{Atomic, Context, Model, Options, Simulator, Time, Value};
 use devs_traces::{Format, Tracer};
 use wellen::{SignalValueRef, TimescaleUnit, simple::Waveform};
 
@@ -74,4 +74,36 @@ fn a_window_opens_with_the_states_that_it_finds() {
     let tracer = Tracer::new(Format::Vcd, everything(&simulator), &simulator, Vec::new()).unwrap();
     let mut waveform = read(String::from_utf8(tracer.finish().unwrap().0).unwrap());
     assert_eq!(value_at(&mut waveform, "Shop.p10.count", 5.into()), "3");
+}
+
+/// Its whole state is a map, which gains a key at every step.
+#[derive(Clone)]
+struct Ledger;
+
+impl Atomic for Ledger {
+    type State = BTreeMap<u32, bool>;
+
+    fn initial(&self, _: &mut Context) -> Self::State {
+        BTreeMap::new()
+    }
+
+    fn time_advance(&self, _: &Self::State) -> Time {
+        1.into()
+    }
+
+    fn internal(&self, pages: &mut Self::State, _: &mut Context) {
+        pages.insert(pages.len() as u32, true);
+    }
+}
+
+#[test]
+fn a_state_that_is_a_map_is_one_variable() {
+    let mut model = Model::new("Bank");
+    model.add("ledger", |_| Ledger);
+    let mut simulator = Simulator::new(model, Options::default()).unwrap();
+    let mut tracer = Tracer::new(Format::Vcd, everything(&simulator), &simulator, Vec::new()).unwrap();
+    through(&mut simulator, 5, |simulator| tracer.record(simulator).unwrap());
+    let mut waveform = read(String::from_utf8(tracer.finish().unwrap().0).unwrap());
+    assert_eq!(waveform.hierarchy().all_vars().count(), 1);
+    assert_eq!(value_at(&mut waveform, "Bank.ledger.state", 2.into()), r#"{"0":true,"1":true}"#);
 }

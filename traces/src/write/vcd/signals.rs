@@ -64,7 +64,9 @@ impl Signals {
         let node = structure.find(&entry.model)?;
         let mut walk = self.walk(node, None, entry.kind == Happening::Initial, spool);
         match &entry.state {
-            Value::Record(state) => state.fields.iter().try_for_each(|(name, value)| walk.split(name, value))?,
+            Value::Record(state) if !state.class.is_empty() => {
+                state.fields.iter().try_for_each(|(name, value)| walk.split(name, value))?
+            }
             whole => walk.split("state", whole)?,
         }
         walk.finish()?;
