@@ -165,7 +165,10 @@ fn trigger(text: &str) -> Option<Trigger> {
 fn search(text: &str, usage: &Usage) -> Result<Search> {
     let (mut search, mut condition, mut words) = (Search::new(""), Vec::new(), words(text));
     while let Some(word) = words.next() {
-        let mut moment = || words.next().ok_or_else(|| usage.misused())?.parse();
+        let mut moment = || match words.next().ok_or_else(|| usage.misused())? {
+            "step" => count(words.next().ok_or_else(|| usage.misused())?).map(Moment::Step),
+            other => other.parse(),
+        };
         match word {
             "--last" => search.last = true,
             "--from" => search.from = moment()?,

@@ -63,7 +63,7 @@ pub const USAGES: &[Usage] = usages! {
     ];
     "switch" [] "RUN" "go to a branch or a parent of this run" [];
     "trace" ["t"] "[io] [PATTERN] | off" "report transitions, or only input and output" ["trace stage*", "trace io cpu"];
-    "hide" [] "[PATTERN | PATH.FIELD]" "leave something out of the trace" ["hide stage[1]", "hide stage[2].queue"];
+    "hide" [] "[PATTERN[.FIELD]]" "leave something out of the trace" ["hide stage[1]", "hide stage*.queue"];
     "help" ["h", "?"] "[COMMAND]" "list the commands, or explain one" ["help break"];
     "quit" ["q", "exit"] "" "leave; the run is kept" [];
 };

@@ -12,7 +12,7 @@ use crate::{
     Error, Event, Mode, Moment, Progress, Stop, Trigger,
     describe::position,
     error::Result,
-    probe::{Labelled, Probe, Sensor, Sighting},
+    probe::{Probe, Sensor, Sighting},
     statechart::Signal,
 };
 
@@ -171,27 +171,32 @@ impl Debugger {
     }
 
     pub(super) fn set_until(&mut self, end: &str) -> Result<Event> {
-        let (time, condition) = match (end.parse(), end.parse()) {
-            (Ok(Time::INFINITY), _) => (Time::INFINITY, None),
-            (Ok(_), Err(error)) => return Err(error),
-            (_, Ok(Moment::Time(time))) => (time, None),
-            (_, Ok(Moment::End)) => (self.tape.end().time, None),
-            (_, Ok(Moment::Step(0))) => (Time::ZERO, None),
-            (_, Ok(Moment::Step(_))) => return Err(Error::input("to end at a step, write `until step >= N`")),
-            _ => (
-                self.until,
-                Some(Labelled::from(Sensor::new(&Trigger::Condition(end.into()), self.simulator(), &self.factory)?)),
-            ),
-        };
-        if condition.is_none() {
-            self.horizon = None;
+        if let Some(time) = self.time_named(end)? {
+            (self.until, self.until_condition, self.horizon) = (time, None, None);
+        } else {
+            let sensor = Sensor::new(&Trigger::Condition(end.into()), self.simulator(), &self.factory)?;
+            self.until_condition = Some(sensor.into());
         }
-        (self.until, self.until_condition) = (time, condition);
+        let time = self.until;
         Ok(Event::Notice(match (time, &self.until_condition) {
             (Time::INFINITY, None) => "running goes on until it is paused, or nothing is scheduled".into(),
             (_, None) => format!("running ends at time {time}"),
             (Time::INFINITY, Some(_)) => "running ends when that becomes true".into(),
             (_, Some(_)) => format!("running ends when that becomes true, or at time {time}"),
         }))
+    }
+
+    /// The time that `end` names. `None` if it can only be a condition.
+    fn time_named(&self, end: &str) -> Result<Option<Time>> {
+        let number = end.parse::<Time>().ok();
+        match end.parse::<Moment>() {
+            _ if number == Some(Time::INFINITY) => Ok(number),
+            Err(out_of_range) if number.is_some() => Err(out_of_range),
+            Ok(Moment::Time(time)) => Ok(Some(time)),
+            Ok(Moment::End) => Ok(Some(self.tape.end().time)),
+            Ok(Moment::Step(0)) => Ok(Some(Time::ZERO)),
+            Ok(Moment::Step(_)) => Err(Error::input("to end at a step, write `until step >= N`")),
+            Ok(Moment::Mark(_)) | Err(_) => Ok(None),
+        }
     }
 }

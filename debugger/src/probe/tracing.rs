@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use devs_kernel::{ComponentId, Field, NodeId, Simulator, Structure, Value};
+use devs_kernel::{ComponentId, Field, NodeId, Simulator, Structure, Value, printable};
 
 use crate::{
     Error, StepReport, Transition,
@@ -45,11 +45,21 @@ impl Tracing {
         Ok(count)
     }
 
+    /// `pattern` picks components, or is a pattern and then one of their fields.
     pub fn hide(&mut self, pattern: &str, simulator: &Simulator) -> Result<()> {
-        match simulator.structure().matching(pattern) {
-            Ok(nodes) => _ = self.remove(&nodes, simulator.structure()),
-            Err(error) if !pattern.contains('.') => return Err(error.into()),
-            Err(_) => {
+        let structure = simulator.structure();
+        match (structure.matching(pattern), pattern.rsplit_once('.')) {
+            (Ok(nodes), _) => _ = self.remove(&nodes, structure),
+            (Err(error), None) => return Err(error.into()),
+            (Err(_), Some((owners, name))) if owners.contains('*') => {
+                let mut owners = structure.select(&[owners])?;
+                owners.retain(|&component| simulator.inspect(component, &[name.into()]).is_ok());
+                if owners.is_empty() {
+                    return Err(Error::input(format!("none of those has a field `{:.60}`", printable(name))));
+                }
+                self.hidden_fields.extend(owners.into_iter().map(|component| (component, name.to_owned())));
+            }
+            (Err(_), Some(_)) => {
                 let Place { component, fields } = Place::parse(pattern, simulator)?;
                 let [Field::Name(name)] = &fields[..] else {
                     return Err(Error::input("only a whole field of a state can be hidden"));

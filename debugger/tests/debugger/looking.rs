@@ -30,6 +30,9 @@ fn a_trace_has_the_chosen_components_less_what_is_hidden() {
     let rest = traced(&mut desk, "reset; hide line; hide a; hide b; hide sink.limit; continue");
     assert_eq!(rest.len().to_string(), desk.print("sink.count"));
     assert_eq!(rest[0].state.as_ref().unwrap().to_string(), "{count = 1}");
+    let stages = traced(&mut desk, "trace off; trace line; hide line.stage*.queue; reset; continue");
+    assert!(!stages.is_empty());
+    assert!(stages.iter().all(|one| one.state.as_ref().unwrap().to_string().starts_with("{phase")));
     assert_eq!(traced(&mut desk, "trace off; reset; continue"), []);
 }
 
