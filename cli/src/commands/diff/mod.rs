@@ -45,6 +45,9 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     }
     let (a, b) = (Operand::find(&args.a, app)?, Operand::find(&args.b, app)?);
     let comparison = devs_traces::compare(a.open(args.stretch, app)?, b.open(args.stretch, app)?, args.tolerance)?;
+    if comparison.agreed == 0 && comparison.difference.is_none() {
+        terminal::warn("neither side has a transition in the window, so none was compared");
+    }
     if !comparison.unchecked.is_empty() {
         terminal::warn(format!(
             "the XML does not hold these, so they were not compared: {}",
