@@ -1,4 +1,4 @@
-//! Each mistake gets a message that names its cause. No command here may show a secret; `Answer` checks that.
+//! Each mistake gets a message that names its cause. No command here may show a secret; `answer_of` checks that.
 
 use std::fs;
 

@@ -51,7 +51,7 @@ fn a_run_made_on_one_machine_is_debugged_on_another() {
     assert_eq!(laptop.json("jump --step 3050 --store .devs")["digest"], plain.plain_digest(3050));
     let debugger = laptop.spawn("debug --at end");
     debugger.stdin.as_ref().unwrap().write_all(b"step 5\nswitch run-1\njump end\n").unwrap();
-    let debugged = Answer::of(debugger).exits(0).stdout;
+    let debugged = answer_of(debugger).exits(0).stdout;
     let (_, back_in_the_parent) = debugged.split_once("now in run `run-1`").unwrap();
     assert!(back_in_the_parent.replace(',', "").contains("step 3000"), "{debugged}");
     assert_eq!(laptop.store().latest().unwrap().end().unwrap().step, 3005);

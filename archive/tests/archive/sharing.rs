@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use devs_history::{Goal, ModelFile, NewRun, Stopped};
+use devs_history::{Goal, Stopped};
 
 use crate::support::*;
 
@@ -15,7 +15,7 @@ fn machines_that_pick_one_name_at_once_each_get_a_run_of_their_own() {
         let seed = seeds.next().unwrap();
         machine.spawn(&format!("run {MODEL} --steps 200 --seed {seed} --archive {ADDRESS} --json"))
     };
-    let answers = machines.each_ref().map(run).map(|child| Answer::of(child).exits(0).json());
+    let answers = machines.each_ref().map(run).map(|child| answer_of(child).exits(0).json());
     for (machine, ran) in machines.iter().zip(answers) {
         let name = ran["archive"]["run"].as_str().unwrap();
         assert_eq!(machine.json(&format!("jump end --store {ADDRESS} --run {name}"))["digest"], ran["digest"]);
@@ -82,21 +82,31 @@ fn names_and_prefixes_are_kept_as_they_are_written() {
 }
 
 #[test]
-fn an_executable_from_an_archive_runs_only_with_trust() {
+fn a_copy_in_a_newer_format_is_left_as_it_is() {
     let server = Server::new();
-    let (machine, mut simulator) = (Machine::new(&server), simulator());
-    let platform = format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS);
-    let model = serde_json::json!({ "name": "own", "kind": "rust", "platform": platform, "parameters": {}, "seed": 0 });
-    let contents = b"#!/bin/sh\necho the model ran\n".to_vec();
-    let file = ModelFile::executable("executable", contents);
-    let recorder =
-        machine.store().record(NewRun::default().with_model(model).with_file(file), &tight_settings(), &mut simulator);
-    recorder.unwrap().finish(&mut simulator, Stopped::Steps).unwrap();
-    machine.json(&format!("archive {ADDRESS}"));
+    let machine = Machine::new(&server);
+    record(&machine.store(), &tight_settings(), 20);
+    let local = machine.store().open("run").unwrap();
+    server.upload(&local);
+    let manifest = server.object("run/manifest.json");
+    let newer = fs::read_to_string(&manifest).unwrap().replace("\"format\": 1", "\"format\": 7");
+    fs::write(&manifest, &newer).unwrap();
+    assert_ne!(server.upload(&local).name, "run");
+    assert_eq!(fs::read_to_string(&manifest).unwrap(), newer);
+}
 
-    machine.devs(&format!("jump end --store {ADDRESS} --trust")).exits(0).says("the model ran");
+#[test]
+fn a_rust_model_is_debugged_from_an_archive_but_only_with_trust() {
+    let server = Server::new();
+    let (cluster, laptop) = (Machine::new(&server), Machine::new(&server).with("DEVS_STORE", ADDRESS));
+    cluster.rust_model(&format!("run --steps 100 --archive {ADDRESS}")).exits(0);
+    let plain = cluster.rust_model("run --steps 38 --strategy none --json").exits(0).json();
+    let jump = laptop.json("jump 38 --trust");
+    assert_eq!((&jump["digest"], &jump["replayed_steps"]), (&plain["digest"], &38.into()));
+
+    // Not even whoever recorded it is spared the flag.
     for command in ["jump end", "verify", "resume", "debug"] {
-        let answer = machine.devs(&format!("{command} --store {ADDRESS}")).exits(2);
+        let answer = cluster.devs(&format!("{command} --store {ADDRESS}")).exits(2);
         assert_eq!(answer.says("comes from an archive").says("--trust").stdout, "");
     }
 }

@@ -1,5 +1,6 @@
 //! The command, as a user runs it.
 
+mod answer;
 mod bad_input;
 mod bench;
 mod debugging;

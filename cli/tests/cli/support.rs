@@ -10,14 +10,10 @@ use std::{
 
 use serde_json::{Value, json};
 
+pub use crate::answer::Answer;
+
 /// An empty folder that is also the user's home.
 pub struct Sandbox(tempfile::TempDir);
-
-pub struct Answer {
-    pub status: i32,
-    pub stdout: String,
-    pub stderr: String,
-}
 
 /// A file of the project's `data` folder.
 pub fn data(name: &str) -> PathBuf {
@@ -90,37 +86,5 @@ impl Sandbox {
     #[track_caller]
     pub fn json(&self, line: &str) -> Value {
         self.devs(&format!("{line} --json")).exits(0).json()
-    }
-}
-
-impl From<std::process::Output> for Answer {
-    fn from(output: std::process::Output) -> Self {
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { status: output.status.code().unwrap_or(-1), stdout: text(output.stdout), stderr: text(output.stderr) }
-    }
-}
-
-impl Answer {
-    #[track_caller]
-    pub fn exits(self, status: i32) -> Self {
-        assert_eq!(self.status, status, "{}{}", self.stdout, self.stderr);
-        self
-    }
-
-    /// Checks that standard output or standard error holds `text`.
-    #[track_caller]
-    pub fn says(self, text: &str) -> Self {
-        assert!(
-            self.stdout.contains(text) || self.stderr.contains(text),
-            "no {text:?} in {}{}",
-            self.stdout,
-            self.stderr
-        );
-        self
-    }
-
-    #[track_caller]
-    pub fn json(&self) -> Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error} in {}{}", self.stdout, self.stderr))
     }
 }

@@ -1,5 +1,7 @@
 //! A server, a machine that runs the command against it, and recordings made through the library.
 
+#[path = "../../../../cli/tests/cli/answer.rs"]
+mod answer;
 mod server;
 
 use std::fs;
@@ -8,6 +10,7 @@ use std::process::{Child, Command, Stdio};
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use answer::Answer;
 use devs_archive::{Archive, Archived, Cache, Config, Upload};
 use devs_history::{Clock, Goal, Interval, NewRun, Recorder, Run, Settings, Store, Timeline};
 use devs_kernel::{Options, Parameters, Simulator};
@@ -112,12 +115,6 @@ pub struct Machine {
     vars: Vec<(&'static str, String)>,
 }
 
-pub struct Answer {
-    status: Option<i32>,
-    pub stdout: String,
-    pub stderr: String,
-}
-
 impl Machine {
     pub fn new(server: &Server) -> Self {
         let vars = server.vars().map(|(name, value)| (name, value.to_owned())).into();
@@ -138,8 +135,19 @@ impl Machine {
     }
 
     pub fn spawn(&self, line: &str) -> Child {
-        let tests = std::env::current_exe().unwrap();
-        let mut command = Command::new(tests.ancestors().nth(2).unwrap().join("examples/devs-under-test"));
+        self.spawn_program(&devs_under_test(), line)
+    }
+
+    /// Runs the executable of a user's Rust model, which is the command under another name.
+    pub fn rust_model(&self, line: &str) -> Answer {
+        let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+        let program = folder.path().join("walker");
+        fs::hard_link(devs_under_test(), &program).unwrap();
+        answer_of(self.spawn_program(&program, line))
+    }
+
+    fn spawn_program(&self, program: &Path, line: &str) -> Child {
+        let mut command = Command::new(program);
         command.args(line.split_whitespace()).current_dir(self.home.path());
         command.env_clear().env("HOME", self.home.path()).envs(self.vars.clone());
         let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
@@ -147,7 +155,7 @@ impl Machine {
     }
 
     pub fn devs(&self, line: &str) -> Answer {
-        Answer::of(self.spawn(line))
+        answer_of(self.spawn(line))
     }
 
     /// The JSON of a command that must succeed.
@@ -162,35 +170,14 @@ impl Machine {
     }
 }
 
-impl Answer {
-    /// Also checks that no secret is shown.
-    pub fn of(child: Child) -> Self {
-        let output = child.wait_with_output().unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        for secret in [KEY, SECRET] {
-            assert!(!stdout.contains(secret) && !stderr.contains(secret), "{stdout}{stderr}");
-        }
-        Self { status: output.status.code(), stdout, stderr }
-    }
+/// Waits for a command, and checks that it shows no secret.
+pub fn answer_of(child: Child) -> Answer {
+    let answer = Answer::from(child.wait_with_output().unwrap());
+    let text = format!("{}{}", answer.stdout, answer.stderr);
+    assert!(!text.contains(KEY) && !text.contains(SECRET), "{text}");
+    answer
+}
 
-    #[track_caller]
-    pub fn exits(self, status: i32) -> Self {
-        assert_eq!(self.status, Some(status), "{}{}", self.stdout, self.stderr);
-        self
-    }
-
-    #[track_caller]
-    pub fn says(self, text: &str) -> Self {
-        assert!(
-            self.stdout.contains(text) || self.stderr.contains(text),
-            "no {text:?} in {}{}",
-            self.stdout,
-            self.stderr
-        );
-        self
-    }
-
-    pub fn json(&self) -> Value {
-        serde_json::from_str(&self.stdout).unwrap()
-    }
+fn devs_under_test() -> PathBuf {
+    std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("examples/devs-under-test")
 }
