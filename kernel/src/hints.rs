@@ -1,4 +1,4 @@
-//! Hints to the processor and the operating system. They change only speed, and are all the `unsafe` in the kernel.
+//! Hints to the processor and the operating system. They change only speed.
 
 /// Hints that `value` will be read soon, so that fetching it from memory overlaps other work.
 #[inline(always)]

@@ -76,11 +76,13 @@ impl<M: Atomic> Group for AtomicGroup<M> {
         Ok(Start { advance, elapsed: model.initial_elapsed() })
     }
 
+    #[inline(always)]
     fn output(&mut self, member: usize, out: &mut Outbox) -> Result<(), Fault> {
         self.models[member].output(&self.states[member], out);
         Ok(())
     }
 
+    #[inline(always)]
     fn transition(&mut self, member: usize, kind: Kind, cx: &mut Context) -> Result<Time, Fault> {
         let (model, state) = (&self.models[member], &mut self.states[member]);
         match kind {

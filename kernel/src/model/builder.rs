@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Atomic, Coupling, Fault, Group, GroupId, Input, Message, Mode, ModelError, NodeId, Output, Port, PortId, Ports,
-    Structure, Time, printable,
+    Structure, Time, printable, simulator::Driver,
 };
 
 /// Turns the message with this number in one lane into a new message in another.
@@ -39,7 +39,7 @@ const MOST_ITEMS: usize = 1 << 30;
 /// ```
 pub struct Model {
     pub(crate) structure: Structure,
-    pub(crate) groups: Vec<Box<dyn Group>>,
+    pub(crate) groups: Vec<Box<dyn Driver>>,
     /// The group and member number of each component.
     pub(crate) members: Vec<(u32, u32)>,
     pub(crate) lanes: Lanes,

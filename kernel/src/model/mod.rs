@@ -3,6 +3,7 @@
 mod atomic;
 mod builder;
 mod group;
+mod lanes;
 mod lookup;
 mod message;
 mod ports;
@@ -13,7 +14,7 @@ pub use atomic::Atomic;
 pub use builder::Model;
 pub(crate) use builder::{Select, Transfer};
 pub use group::{Group, GroupId, Start};
-pub(crate) use message::Lanes;
+pub(crate) use lanes::Lanes;
 pub use message::Message;
 pub use ports::{Input, Output, Port, Ports};
 pub(crate) use routes::Routes;

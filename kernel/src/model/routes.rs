@@ -12,6 +12,8 @@ const MOST_ROUTES: u64 = 1 << 28;
 #[derive(Clone, Copy)]
 pub(crate) struct Route {
     pub(crate) to: PortId,
+    /// The component that has that port.
+    pub(crate) receiver: u32,
     /// The last transfer function on the way, in [`Routes::hops`].
     pub(crate) hop: u32,
 }
@@ -56,8 +58,8 @@ impl Routes {
                     routes.hops.push(Hop { transfer: coupling.transfer, before: hop });
                     hop = routes.hops.len() as u32 - 1;
                 }
-                if structure.receiver(coupling.to).is_some() {
-                    routes.all.push(Route { to: coupling.to, hop });
+                if let Some(receiver) = structure.receiver(coupling.to) {
+                    routes.all.push(Route { to: coupling.to, receiver: receiver.0, hop });
                 }
                 pending.extend(network.onward(coupling.to).iter().rev().map(|&next| (next, hop)));
             }

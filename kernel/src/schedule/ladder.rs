@@ -48,6 +48,7 @@ pub(super) struct Ladder {
     spare_buckets: Vec<Vec<Bucket>>,
     /// Where `bottom` waits while it is refilled.
     held: Vec<u128>,
+    unsorted: Box<[u128; sort::MOST]>,
 }
 
 impl Ladder {
@@ -59,6 +60,7 @@ impl Ladder {
             pool: Pool::new(keys),
             spare_buckets: Vec::new(),
             held: Vec::new(),
+            unsorted: Box::new([0; _]),
         }
     }
 
@@ -153,8 +155,8 @@ impl Ladder {
         if bucket.len() > MOST_SORTED {
             return self.spread(bucket, start);
         }
-        self.pool.drain(bucket, |_, keys| self.bottom.extend_from_slice(keys));
-        sort::descending(&mut self.bottom);
+        let keys = self.pool.gather(bucket, &mut *self.unsorted);
+        sort::descending(keys, &mut self.bottom);
     }
 
     #[inline(never)]
@@ -166,9 +168,10 @@ impl Ladder {
             return self.bottom.push(least);
         }
         let start = start.min(least);
-        let span = greatest - start;
-        let shift = (span.ilog2() + 1).saturating_sub((bucket.len() / KEYS_PER_BUCKET).ilog2());
-        let needed = (span >> shift) as usize + 1;
+        let shift = ((greatest - start).ilog2() + 1).saturating_sub((bucket.len() / KEYS_PER_BUCKET).ilog2());
+        // The keys of a bucket that starts at a multiple of its width differ only in their low bits, which sorts best.
+        let (floor, start) = (start, start >> shift << shift);
+        let needed = ((greatest - start) >> shift) as usize + 1;
         // The coarsest rung reaches further than its keys, as far as that costs little, so that it lasts longer.
         let further =
             if self.rungs.is_empty() { (7 * needed).min(256 + bucket.len() as usize / 8).min(MOST_FURTHER) } else { 0 };
@@ -176,7 +179,7 @@ impl Ladder {
         let mut buckets = self.spare_buckets.pop().unwrap_or_default();
         buckets.clear();
         buckets.resize(needed + further, Bucket::EMPTY);
-        let mut rung = Rung { start, shift, buckets, next: 0, floor: start };
+        let mut rung = Rung { start, shift, buckets, next: 0, floor };
         self.pool.drain(bucket, |pool, keys| keys.iter().for_each(|&key| pool.push(rung.bucket(key), key)));
         self.rungs.push(rung);
     }

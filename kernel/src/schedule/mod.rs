@@ -146,7 +146,7 @@ impl Schedule {
     #[inline(always)]
     pub(crate) fn take_if_alone(&mut self) -> bool {
         let is_alone = match *self.queue.upcoming() {
-            [.., second, first] => first | COMPONENT_BITS < second,
+            [.., second, first] => (first ^ second) & !COMPONENT_BITS != 0,
             [first] => first | COMPONENT_BITS < self.queue.floor(),
             [] => false,
         };

@@ -97,6 +97,19 @@ impl Pool {
         }
     }
 
+    /// Moves the keys of `bucket` to the start of `room`, which must hold all its blocks, and frees those.
+    #[inline(always)]
+    pub(super) fn gather<'a>(&mut self, bucket: Bucket, room: &'a mut [u128]) -> &'a [u128] {
+        let (mut block, len) = (bucket.newest, bucket.len as usize);
+        // Whole blocks are quicker to copy than parts of one. The newest, which is not full, goes last.
+        for place in room.as_chunks_mut().0[..len.div_ceil(BLOCK)].iter_mut().rev() {
+            *place = self.blocks[block as usize].0;
+            self.free.push(block);
+            block = self.older[block as usize];
+        }
+        &room[..len]
+    }
+
     /// The least and the greatest key of `bucket`.
     pub(super) fn bounds(&self, bucket: Bucket) -> (u128, u128) {
         let (mut block, mut count) = (bucket.newest, bucket.in_newest());

@@ -22,4 +22,10 @@ impl Slot {
     pub(crate) const SUSPENDED: u8 = 4;
     /// It has input in the step under way, and has not yet made its transition.
     pub(crate) const REACHED: u8 = 8;
+
+    /// Both times are on the clock, so this needs none of the care that subtracting times does.
+    #[inline]
+    pub(crate) fn elapsed(&self, now: Time) -> Time {
+        Time::from_ticks(now.ticks() - self.last.ticks())
+    }
 }

@@ -1,49 +1,54 @@
 //! Sorting the few keys of one bucket.
 //!
 //! A comparison sort mispredicts about one branch for each key, which costs more than all else that the queue does.
-//! Here a key's place is the count of greater keys, found without branches from 32-bit stand-ins, which the compiler
-//! compares several at a time.
+//! Here a key's place is the count of greater keys, found without branches from 16-bit stand-ins, which the compiler
+//! compares many at a time.
 
 /// The most keys that can be sorted.
 pub(super) const MOST: usize = 64;
 
+/// Appends `keys` to `sorted`, which is empty, from the greatest to the least.
 #[inline(always)]
-pub(super) fn descending(keys: &mut [u128]) {
+pub(super) fn descending(keys: &[u128], sorted: &mut Vec<u128>) {
+    sorted.extend_from_slice(keys);
     match keys.len() {
         0..=4 => {}
-        5..=16 => place_roughly::<16>(keys),
-        17..=32 => place_roughly::<32>(keys),
-        _ => place_roughly::<MOST>(keys),
+        5..=16 => place_roughly::<16>(keys, sorted),
+        17..=32 => place_roughly::<32>(keys, sorted),
+        _ => place_roughly::<MOST>(keys, sorted),
     }
-    // Keys whose stand-ins tie are left in the wrong order, and this mends that.
-    for unsorted in 1..keys.len() {
-        let (key, mut position) = (keys[unsorted], unsorted);
-        while position > 0 && keys[position - 1] < key {
-            keys[position] = keys[position - 1];
-            keys[position - 1] = key;
+    // Keys whose stand-ins tie may be in the wrong order, and this mends that.
+    let sorted = &mut sorted[..];
+    for unsorted in 1..sorted.len() {
+        let (key, mut position) = (sorted[unsorted], unsorted);
+        while position > 0 && sorted[position - 1] < key {
+            sorted[position] = sorted[position - 1];
+            sorted[position - 1] = key;
             position -= 1;
         }
     }
 }
 
+/// `N` is a power of two, and no less than the number of keys.
 #[inline(never)]
-fn place_roughly<const N: usize>(keys: &mut [u128]) {
-    // A stand-in is the leading bits of a key's distance from the first, and then its position, so no two are equal.
-    const POSITION_BITS: u32 = MOST.ilog2();
-    let first = keys[0];
-    let distance = |key: u128| key.wrapping_sub(first) as i128;
-    let spread = keys.iter().fold(0, |spread, &key| spread | (distance(key) ^ distance(key) >> 127) as u128);
-    let shift = (128 - spread.leading_zeros()).saturating_sub(30 - POSITION_BITS);
-    let (mut stand_ins, mut unsorted) = ([i32::MIN; N], [0; N]);
-    for (position, &key) in keys.iter().enumerate().take(N) {
-        stand_ins[position] = ((distance(key) >> shift) as i32) << POSITION_BITS | position as i32;
-        unsorted[position] = key;
+fn place_roughly<const N: usize>(keys: &[u128], placed: &mut [u128]) {
+    // A stand-in is the leading bits in which the keys differ, and then a key's position, so no two are equal.
+    let keys = &keys[..keys.len().min(N)];
+    let differing = keys.iter().fold(0, |differing, &key| differing | key ^ keys[0]);
+    let lowest = (128 - differing.leading_zeros()).saturating_sub(16);
+    // Reading the bytes that hold those bits is much quicker than shifting all 128.
+    let byte = (lowest as usize / 8).min(12);
+    let shift = lowest - 8 * byte as u32;
+    let mut stand_ins = [0i16; N];
+    for (position, (stand_in, key)) in stand_ins.iter_mut().zip(keys).enumerate() {
+        let window = key.to_le_bytes()[byte..].first_chunk().map_or(0, |&bytes| u32::from_le_bytes(bytes));
+        *stand_in = ((window >> shift) as i16 & -(N as i16) | position as i16) ^ i16::MIN;
     }
-    let mut places = [0u32; N];
-    for &other in stand_ins.iter().take(keys.len()) {
-        places.iter_mut().zip(&stand_ins).for_each(|(place, &own)| *place += u32::from(other > own));
+    let mut places = [0u16; N];
+    for &other in &stand_ins[..keys.len()] {
+        places.iter_mut().zip(&stand_ins).for_each(|(place, &own)| *place += u16::from(other > own));
     }
-    for (&place, &key) in places.iter().zip(&unsorted).take(keys.len()) {
-        keys[place as usize] = key;
+    for (&place, &key) in places.iter().zip(keys) {
+        placed[usize::from(place)] = key;
     }
 }

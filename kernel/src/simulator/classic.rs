@@ -7,8 +7,8 @@ impl Simulator {
     /// Leaves in `imminent` the one component that wins the tie. The others stay due.
     #[inline(never)]
     pub(super) fn select(&mut self) -> Result<(), Fault> {
-        self.imminent.drain(..).for_each(|component| self.schedule.due.insert(component));
-        let Some(mut winner) = self.schedule.due.first_from(0) else { return Ok(()) };
+        self.stage.imminent.drain(..).for_each(|component| self.stage.schedule.due.insert(component));
+        let Some(mut winner) = self.stage.schedule.due.first_from(0) else { return Ok(()) };
         // Without a `select`, each coupled model picks its first imminent child, and that holds the first imminent
         // component. So only the coupled models with one, from the outermost in, can pick another.
         let mut decided = None;
@@ -18,8 +18,8 @@ impl Simulator {
             winner = self.ask(coupled, winner)?;
             decided = Some(coupled);
         }
-        self.schedule.due.remove(winner);
-        self.imminent.push(winner);
+        self.stage.schedule.due.remove(winner);
+        self.stage.imminent.push(winner);
         Ok(())
     }
 
@@ -42,10 +42,10 @@ impl Simulator {
         {
             names.push(self.structure.name(child));
             firsts.push(component);
-            next = self.schedule.due.first_from(self.structure.component_range(child).end);
+            next = self.stage.schedule.due.first_from(self.structure.component_range(child).end);
         }
         let Some(select) = self.selects.get_mut(&coupled).filter(|_| names.len() > 1) else { return Ok(first) };
-        self.running = NONE;
+        self.stage.running = NONE;
         let place = || format!("in the `select` of {}", self.structure.path(coupled));
         let chosen = select(&names).map_err(|fault| {
             let placed = Fault::new(format!("{} {}", fault.message(), place()));
@@ -58,14 +58,13 @@ impl Simulator {
 
     #[inline(never)]
     pub(super) fn refuse_full_bags(&mut self) -> Result<(), Fault> {
-        let count = |port: &crate::PortId| self.mail.inboxes[port.index()].count;
-        let Some(port) = self.mail.filled.iter().filter(|port| count(port) > 1).min() else { return Ok(()) };
-        self.running = self.structure.receiver(*port).map_or(NONE, |component| component.0);
+        let Some(port) = self.stage.mail.first_shared_port() else { return Ok(()) };
+        self.stage.running = self.structure.receiver(port).map_or(NONE, |component| component.0);
         Err(Fault::new(format!(
             "{} values arrive together on port `{}`\n\
              Classic DEVS allows one value on a port in a step; send one, or run in Parallel mode",
-            count(port),
-            self.structure.port_name(*port)
+            self.stage.mail.bag(port).1,
+            self.structure.port_name(port)
         )))
     }
 }

@@ -19,7 +19,7 @@ impl<'a> Context<'a> {
     /// The time since this component's last transition.
     #[inline]
     pub fn elapsed(&self) -> Time {
-        Time::from_ticks(self.mail.time.ticks() - self.slot.last.ticks())
+        self.slot.elapsed(self.mail.time)
     }
 
     /// Makes [`Context::elapsed`] zero from here on, as it is in a confluent transition after the internal half.
@@ -47,8 +47,8 @@ impl<'a> Context<'a> {
     /// The values that have come to `port` in this step: by their senders' declared order, then as they were sent.
     #[inline]
     pub fn bag<T: Message>(&self, port: Input<T>) -> Bag<'a, T> {
-        let inbox = &self.mail.inboxes[port.id.index()];
-        Bag { mail: self.mail, messages: None, lane: port.lane, next: inbox.first, left: inbox.count }
+        let (next, left) = self.mail.bag(port.id);
+        Bag { mail: self.mail, messages: None, lane: port.lane, next, left }
     }
 
     /// Pauses a debugger after this step. A plain run goes on.
@@ -129,7 +129,7 @@ impl Outbox<'_> {
     /// The time since this component's last transition.
     #[inline]
     pub fn elapsed(&self) -> Time {
-        Time::from_ticks(self.mail.time.ticks() - self.slot.last.ticks())
+        self.slot.elapsed(self.mail.time)
     }
 
     /// Whether the run is Parallel or Classic DEVS.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Context, Mode, Simulator, guard, mail::Sent, step::next_time};
+use super::{Context, Mode, Simulator, guard, mail::Sent, stage::next_time};
 use crate::{
     ComponentId, Failure, Fault, Field, PortId, Time, Value,
     model::{NONE, Routes},
@@ -58,7 +58,7 @@ impl Simulator {
         }
         let next = self.next_time();
         self.begin(self.clock.time);
-        self.running = NONE;
+        self.stage.running = NONE;
         let mut undo = Undo::new();
         let outcome = guard::catching(|| match Intervention::from_bytes(bytes)? {
             Intervention::Set { time, .. } | Intervention::Inject { time, .. }
@@ -68,14 +68,14 @@ impl Simulator {
                 Err(Fault::new(format!("an event for time {time} does not fall between now ({now}) and the next step")))
             }
             Intervention::Set { component, path, value, time } => {
-                self.mail.time = time;
+                self.stage.mail.time = time;
                 self.set(component, &path, &value, &mut undo)
             }
             Intervention::Inject { port, value, time } => self.inject(port, &value, time, &mut undo),
         });
-        self.halt_requested = false;
+        self.stage.halt_requested = false;
         // The clock may have moved to a time at which others are due.
-        self.schedule.displace(None);
+        self.stage.schedule.displace(None);
         let Err(fault) = outcome else { return Ok(()) };
         let failure = self.describe_failure(fault);
         self.abandon_step();
@@ -93,22 +93,22 @@ impl Simulator {
     }
 
     fn set(&mut self, component: ComponentId, path: &[Field], value: &Value, undo: &mut Undo) -> Result<(), Fault> {
-        if component.index() >= self.slots.len() {
+        if component.index() >= self.stage.slots.len() {
             return Err(Fault::new("the intervention names a component that the model does not have"));
         }
-        self.running = component.0;
+        self.stage.running = component.0;
         self.remember(component.0, undo)?;
-        let slot = &mut self.slots[component.index()];
+        let slot = &mut self.stage.slots[component.index()];
         let (group, member, last) = (&mut self.groups[slot.group as usize], slot.member as usize, slot.last);
         group.assign(member, path, value)?;
-        let advance = group.time_advance(member, &mut Context { slot, mail: &self.mail });
+        let advance = group.time_advance(member, &mut Context { slot, mail: &self.stage.mail });
         slot.flags &= !Slot::SUSPENDED;
-        (slot.last, slot.next) = (last, next_time(last, advance?)?.max(self.mail.time));
-        let trace = slot.next.ticks() as u64 ^ u64::from(component.0);
-        self.schedule.displace(Some(component.0));
-        self.note_changed(component.0);
+        (slot.last, slot.next) = (last, next_time(last, advance?)?.max(self.stage.mail.time));
+        self.stage.trace = slot.next.ticks() as u64 ^ u64::from(component.0);
+        self.stage.schedule.displace(Some(component.0));
+        self.stage.note_changed(component.0);
         self.edited = Some(component);
-        self.tick(trace);
+        self.tick();
         Ok(())
     }
 
@@ -116,21 +116,21 @@ impl Simulator {
         if port.index() >= self.structure.port_count() {
             return Err(Fault::new("the intervention names a port that the model does not have"));
         }
-        self.mail.time = time;
+        self.stage.mail.time = time;
         let path = self.structure.port_path(port);
         let routes = Routes::from_sources(&self.structure, |source| source == port);
         let routes = routes.map_err(|error| Fault::new(error.to_string()))?;
         if routes.from(port).is_empty() {
             return Err(Fault::new(format!("{path} leads to no component, so an event there would do nothing")));
         }
-        let message = self.mail.lanes.push_value(self.structure.lane(port), value);
+        let message = self.stage.mail.lanes.push_value(self.structure.lane(port), value);
         let message = message.map_err(|fault| Fault::new(format!("{path} cannot carry {value:.8} ({fault})")))?;
-        self.mail.sent.push(Sent { sender: NONE, port, message });
-        self.mail.route(&routes, &mut self.slots, &mut self.running)?;
-        if self.mode == Mode::Classic {
+        self.stage.mail.sent.push(Sent { sender: NONE, port, message });
+        self.stage.mail.route(&routes, &mut self.stage.slots, &mut self.stage.running)?;
+        if self.stage.mail.mode == Mode::Classic {
             self.refuse_full_bags()?;
         }
-        self.mail.receivers.iter().try_for_each(|&component| self.remember(component, undo))?;
+        self.stage.mail.receivers.iter().try_for_each(|&component| self.remember(component, undo))?;
         self.complete()
     }
 }

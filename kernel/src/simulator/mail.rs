@@ -2,6 +2,7 @@
 
 use crate::{
     Fault, Mode, PortId, Structure, Time,
+    hints::reserve_on_large_pages,
     model::{Lanes, NONE, Routes, Transfer},
     schedule::Slot,
 };
@@ -19,16 +20,19 @@ pub(super) struct Sent {
 /// A message in a bag, linked to the one after it.
 #[derive(Clone, Copy)]
 pub(super) struct Parcel {
+    to: PortId,
     pub(super) from: PortId,
     pub(super) message: u32,
     pub(super) next: u32,
 }
 
 /// The bag of one port.
-pub(super) struct Inbox {
-    pub(super) first: u32,
-    pub(super) count: u32,
-    receiver: u32,
+#[derive(Clone, Copy, Default)]
+struct Inbox {
+    /// The round of [`Lanes`] in which it was filled. In any other it is empty, so no step has to clear it.
+    round: u64,
+    first: u32,
+    count: u32,
 }
 
 pub(super) struct Mail {
@@ -40,9 +44,10 @@ pub(super) struct Mail {
     /// By sender, then in order of sending.
     pub(super) sent: Vec<Sent>,
     pub(super) parcels: Vec<Parcel>,
-    pub(super) inboxes: Vec<Inbox>,
-    pub(super) filled: Vec<PortId>,
+    inboxes: Vec<Inbox>,
     pub(super) receivers: Vec<u32>,
+    /// How many of the receivers are imminent too.
+    pub(super) confluent: usize,
     /// Components whose output functions called `suspend`.
     pub(super) suspenders: Vec<u32>,
     pub(super) transfers: Vec<Transfer>,
@@ -51,10 +56,9 @@ pub(super) struct Mail {
 
 impl Mail {
     pub(super) fn new(structure: &Structure, lanes: Lanes, transfers: Vec<Transfer>, seed: u64, mode: Mode) -> Self {
-        let inbox = |port| {
-            let receiver = structure.receiver(PortId::from_index(port)).map_or(NONE, |component| component.0);
-            Inbox { first: NONE, count: 0, receiver }
-        };
+        let mut inboxes = Vec::new();
+        reserve_on_large_pages(&mut inboxes, structure.port_count());
+        inboxes.resize(structure.port_count(), Inbox::default());
         Self {
             time: Time::ZERO,
             seed,
@@ -62,9 +66,9 @@ impl Mail {
             lanes,
             sent: Vec::new(),
             parcels: Vec::new(),
-            inboxes: (0..structure.port_count()).map(inbox).collect(),
-            filled: Vec::new(),
+            inboxes,
             receivers: Vec::new(),
+            confluent: 0,
             suspenders: Vec::new(),
             transfers,
             hops: Vec::new(),
@@ -72,20 +76,31 @@ impl Mail {
     }
 
     #[inline(always)]
-    pub(super) fn clear(&mut self) {
-        if self.sent.is_empty() {
-            return;
-        }
-        self.filled.drain(..).for_each(|port| self.inboxes[port.index()].count = 0);
-        self.lanes.clear();
+    pub(super) fn begin(&mut self, time: Time) {
+        self.time = time;
+        self.lanes.next_round();
         self.sent.clear();
         self.parcels.clear();
         self.receivers.clear();
+        self.suspenders.clear();
+    }
+
+    /// The first parcel on `port`, and how many there are.
+    #[inline(always)]
+    pub(super) fn bag(&self, port: PortId) -> (u32, u32) {
+        let inbox = &self.inboxes[port.index()];
+        (inbox.first, if inbox.round == self.lanes.round() { inbox.count } else { 0 })
+    }
+
+    /// The first port that has more than one value.
+    pub(super) fn first_shared_port(&self) -> Option<PortId> {
+        self.parcels.iter().map(|parcel| parcel.to).filter(|&port| self.bag(port).1 > 1).min()
     }
 
     /// Puts all that was sent into bags, and flags the receivers. `running` names the sender if a transfer fails.
     #[inline(always)]
     pub(super) fn route(&mut self, routes: &Routes, slots: &mut [Slot], running: &mut u32) -> Result<(), Fault> {
+        let round = self.lanes.round();
         // Backwards, since each parcel goes to the front of its bag.
         for position in (0..self.sent.len()).rev() {
             let Sent { sender, port, message } = self.sent[position];
@@ -98,16 +113,17 @@ impl Mail {
                 }
                 let inbox = &mut self.inboxes[route.to.index()];
                 let next = std::mem::replace(&mut inbox.first, self.parcels.len() as u32);
-                self.parcels.push(Parcel { from, message, next });
-                inbox.count += 1;
-                if inbox.count == 1 {
-                    self.filled.push(route.to);
-                    let flags = &mut slots[inbox.receiver as usize].flags;
+                if inbox.round == round {
+                    inbox.count += 1;
+                } else {
+                    (inbox.round, inbox.count) = (round, 1);
+                    let flags = &mut slots[route.receiver as usize].flags;
                     if *flags & Slot::REACHED == 0 {
                         *flags |= Slot::REACHED;
-                        self.receivers.push(inbox.receiver);
+                        self.receivers.push(route.receiver);
                     }
                 }
+                self.parcels.push(Parcel { to: route.to, from, message, next });
             }
             if self.parcels.len() > MOST_PARCELS {
                 *running = sender;

@@ -2,10 +2,12 @@
 
 mod classic;
 mod context;
+mod driver;
 mod guard;
 mod intervene;
 mod mail;
 mod parts;
+mod stage;
 mod start;
 mod step;
 mod terms;
@@ -19,7 +21,9 @@ use std::{
 pub use context::{Bag, Context, Outbox};
 pub use guard::capture_panics;
 pub use intervene::Intervention;
+pub(crate) use driver::Driver;
 use mail::Mail;
+use stage::Stage;
 pub use start::StartError;
 pub use terms::{Goal, Halt, Kind, Mode, Options, Transitions};
 pub use view::{Delivery, StepView};
@@ -27,7 +31,7 @@ pub use view::{Delivery, StepView};
 use crate::{
     ComponentId, Failure, Fault, Field, Group, NodeId, Structure, Time, Value,
     model::{Routes, Select},
-    schedule::{Schedule, Slot},
+    schedule::Slot,
 };
 
 /// Where a run stands. This is part of the saved state.
@@ -48,28 +52,15 @@ struct Clock {
 pub struct Simulator {
     structure: Arc<Structure>,
     routes: Routes,
-    groups: Vec<Box<dyn Group>>,
+    groups: Vec<Box<dyn Driver>>,
     selects: BTreeMap<NodeId, Select>,
-    mode: Mode,
     end_time: Option<Time>,
 
     clock: Clock,
-    slots: Vec<Slot>,
-    schedule: Schedule,
-    changed: Vec<u32>,
+    stage: Stage,
     failure: Option<Failure>,
-
-    // What the step under way found. It stays until the next begins, so describing a step costs nothing until asked.
-    imminent: Vec<u32>,
-    mail: Mail,
     edited: Option<ComponentId>,
     describable: bool,
-    /// The component whose code is running, to be named if that panics.
-    running: u32,
-
-    suspended: Vec<ComponentId>,
-    halt_on_suspend: bool,
-    halt_requested: bool,
 
     zero_time_limit: u64,
     unlimited_until: u64,
@@ -84,7 +75,7 @@ impl Simulator {
 
     /// The rules by which it runs.
     pub fn mode(&self) -> Mode {
-        self.mode
+        self.stage.mail.mode
     }
 
     /// The model's own end time, if it has one.
@@ -106,8 +97,8 @@ impl Simulator {
 
     /// The time of the next step; infinite if the model is passive.
     pub fn next_time(&mut self) -> Time {
-        self.schedule.settle(&self.slots, self.clock.time);
-        self.schedule.next_time(&self.slots, self.clock.time).unwrap_or(Time::INFINITY)
+        self.stage.schedule.settle(&self.stage.slots, self.clock.time);
+        self.stage.schedule.next_time(&self.stage.slots, self.clock.time).unwrap_or(Time::INFINITY)
     }
 
     /// A running hash of every transition so far: its component, kind, next time and random stream, but not its state.
@@ -123,12 +114,12 @@ impl Simulator {
 
     /// The time of a component's last transition.
     pub fn last(&self, component: ComponentId) -> Time {
-        self.slots[component.index()].last
+        self.stage.slots[component.index()].last
     }
 
     /// The time of a component's next internal transition; infinite if it is passive.
     pub fn next(&self, component: ComponentId) -> Time {
-        self.slots[component.index()].next
+        self.stage.slots[component.index()].next
     }
 
     /// The name of a component's class.
@@ -148,19 +139,19 @@ impl Simulator {
     }
 
     fn member(&self, component: ComponentId) -> (&dyn Group, usize) {
-        let slot = &self.slots[component.index()];
+        let slot = &self.stage.slots[component.index()];
         (&*self.groups[slot.group as usize], slot.member as usize)
     }
 
     /// Sets whether a transition of `component` halts [`Simulator::run`] after its step. This is not part of the state.
     pub fn watch(&mut self, component: ComponentId, watched: bool) {
-        let flags = &mut self.slots[component.index()].flags;
+        let flags = &mut self.stage.slots[component.index()].flags;
         *flags = if watched { *flags | Slot::WATCHED } else { *flags & !Slot::WATCHED };
     }
 
     /// Sets whether [`Context::suspend`] halts [`Simulator::run`] after its step. It does not by default.
     pub fn halt_on_suspend(&mut self, halt: bool) {
-        self.halt_on_suspend = halt;
+        self.stage.halt_on_suspend = halt;
     }
 
     /// The most steps in a row that may leave the time as it was.
@@ -184,7 +175,7 @@ impl Simulator {
         if let Some(failure) = &self.failure {
             return Err(failure.clone());
         }
-        self.schedule.settle(&self.slots, self.clock.time);
+        self.stage.schedule.settle(&self.stage.slots, self.clock.time);
         guard::catching(|| self.take_steps(goal, flag)).map_err(|fault| self.fail(fault))
     }
 
@@ -200,8 +191,8 @@ impl Simulator {
 
     fn fail(&mut self, fault: Fault) -> Failure {
         let failure = self.describe_failure(fault);
-        for component in [self.imminent.clone(), self.mail.receivers.clone()].concat() {
-            self.note_changed(component);
+        for component in [self.stage.imminent.clone(), self.stage.mail.receivers.clone()].concat() {
+            self.stage.note_changed(component);
         }
         self.abandon_step();
         self.failure = Some(failure.clone());
@@ -209,28 +200,14 @@ impl Simulator {
     }
 
     fn describe_failure(&self, fault: Fault) -> Failure {
-        let (fault, running) = (fault.naming_sender(&self.structure), ComponentId(self.running));
-        let component = (running.index() < self.slots.len()).then(|| self.structure.component_path(running));
-        Failure { fault, component, time: self.mail.time, step: self.clock.step + 1 }
+        let (fault, running) = (fault.naming_sender(&self.structure), ComponentId(self.stage.running));
+        let component = (running.index() < self.stage.slots.len()).then(|| self.structure.component_path(running));
+        Failure { fault, component, time: self.stage.mail.time, step: self.clock.step + 1 }
     }
 
     /// Leaves a step that was begun and will not be completed.
     fn abandon_step(&mut self) {
-        for &component in self.imminent.iter().chain(&self.mail.receivers) {
-            self.slots[component as usize].flags &= !(Slot::REACHED | Slot::SUSPENDED);
-            self.schedule.displace(Some(component));
-        }
-        // The components that tied with a Classic step's winner are due at a time that the clock never reached.
-        self.schedule.displace(None);
+        self.stage.abandon();
         self.describable = false;
-        self.halt_requested = false;
-    }
-
-    fn note_changed(&mut self, component: u32) {
-        let flags = &mut self.slots[component as usize].flags;
-        if *flags & Slot::CHANGED == 0 {
-            *flags |= Slot::CHANGED;
-            self.changed.push(component);
-        }
     }
 }

@@ -14,14 +14,14 @@ const LARGEST_COUNT: u64 = 1 << 62;
 impl Simulator {
     /// How many parts the state has: the clock, and then each component.
     pub fn parts(&self) -> u32 {
-        self.slots.len() as u32 + 1
+        self.stage.slots.len() as u32 + 1
     }
 
     /// Adds to `parts`, in no order, those that steps have changed since the last call. The clock is always among them.
     pub fn take_changed(&mut self, parts: &mut Vec<u32>) {
         parts.push(0);
-        parts.extend(self.changed.drain(..).map(|component| {
-            self.slots[component as usize].flags &= !Slot::CHANGED;
+        parts.extend(self.stage.changed.drain(..).map(|component| {
+            self.stage.slots[component as usize].flags &= !Slot::CHANGED;
             component + 1
         }));
     }
@@ -36,7 +36,7 @@ impl Simulator {
             out.extend_from_slice(words.map(u64::to_le_bytes).as_flattened());
             return Ok(());
         };
-        let slot = &self.slots[component as usize];
+        let slot = &self.stage.slots[component as usize];
         let words = [slot.random.to_bits(), slot.last.ticks() as u128, slot.next.ticks() as u128];
         out.extend_from_slice(words.map(u128::to_le_bytes).as_flattened());
         let (group, member) = self.member(ComponentId(component));
@@ -51,7 +51,7 @@ impl Simulator {
         let on_clock = |time: Time| (Time::ZERO..=Time::MAX).contains(&time);
         self.failure = None;
         self.describable = false;
-        self.schedule.displace(part.checked_sub(1).filter(|&component| (component as usize) < self.slots.len()));
+        self.stage.schedule.displace(part.checked_sub(1).filter(|&component| (component as usize) < self.stage.slots.len()));
         let Some(component) = part.checked_sub(1) else {
             let (time, rest) = bytes.split_first_chunk().ok_or_else(misfit)?;
             let (&[a, b, c, d, e, f], []) = rest.as_chunks() else { return Err(misfit()) };
@@ -65,7 +65,7 @@ impl Simulator {
             self.clock = Clock { step, time: time.ok_or_else(misfit)?, fingerprint, transitions, zero_time_steps };
             return Ok(());
         };
-        let slot = self.slots.get_mut(component as usize).ok_or_else(misfit)?;
+        let slot = self.stage.slots.get_mut(component as usize).ok_or_else(misfit)?;
         let (head, state) = bytes.split_at_checked(SLOT_BYTES).ok_or_else(misfit)?;
         let (&[random, last, next], _) = head.as_chunks() else { return Err(misfit()) };
         let [last, next] = [last, next].map(|ticks| Time::from_ticks(i128::from_le_bytes(ticks)));

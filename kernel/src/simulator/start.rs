@@ -2,13 +2,13 @@
 
 use std::{collections::BTreeSet, sync::Arc};
 
-use super::{Clock, Context, Mail, Options, Simulator, guard, step::next_time};
+use super::{Clock, Context, Mail, Options, Simulator, Stage, guard, stage::next_time};
 use crate::{
     Failure, Fault, Model, ModelError, NodeId, Random, Start, Structure, Time,
     hints::reserve_on_large_pages,
-    model::{NONE, Routes},
+    model::Routes,
     random::path_key,
-    schedule::{Schedule, Slot},
+    schedule::Slot,
 };
 
 /// Why a model did not reach its initial state.
@@ -28,26 +28,17 @@ impl Simulator {
         model.finish()?;
         let structure = model.structure;
         let count = model.members.len();
-        let mode = options.mode.unwrap_or(model.mode);
+        let mail = Mail::new(&structure, model.lanes, model.transfers, options.seed, options.mode.unwrap_or(model.mode));
         let mut simulator = Self {
             routes: Routes::new(&structure)?,
             groups: model.groups,
             selects: model.selects,
-            mode,
             end_time: model.end_time,
             clock: Clock::default(),
-            slots: slots(&structure, model.members, options.seed),
-            schedule: Schedule::new(count),
-            changed: Vec::new(),
+            stage: Stage::new(slots(&structure, model.members, options.seed), mail),
             failure: None,
-            imminent: Vec::new(),
-            mail: Mail::new(&structure, model.lanes, model.transfers, options.seed, mode),
             edited: None,
             describable: false,
-            running: NONE,
-            suspended: Vec::new(),
-            halt_on_suspend: false,
-            halt_requested: false,
             // A Classic model takes a step for each tie, so the limit grows with the model.
             zero_time_limit: 1_000_000 + 10 * count as u64,
             unlimited_until: 0,
@@ -56,7 +47,7 @@ impl Simulator {
         };
         match guard::catching(|| simulator.start_components()) {
             Ok(()) => {
-                simulator.schedule.settle(&simulator.slots, Time::ZERO);
+                simulator.stage.schedule.settle(&simulator.stage.slots, Time::ZERO);
                 Ok(simulator)
             }
             Err(fault) => Err(StartError::Failed(Failure { step: 0, ..simulator.describe_failure(fault) })),
@@ -64,10 +55,10 @@ impl Simulator {
     }
 
     fn start_components(&mut self) -> Result<(), Fault> {
-        for (component, slot) in (0..).zip(&mut self.slots) {
-            self.running = component;
+        for (component, slot) in (0..).zip(&mut self.stage.slots) {
+            self.stage.running = component;
             let (group, member) = (&mut self.groups[slot.group as usize], slot.member as usize);
-            let Start { advance, elapsed } = group.start(member, &mut Context { slot, mail: &self.mail })?;
+            let Start { advance, elapsed } = group.start(member, &mut Context { slot, mail: &self.stage.mail })?;
             if !(Time::ZERO..=Time::MAX).contains(&elapsed) {
                 return Err(Fault::new(format!("the initial elapsed time ({elapsed}) is negative or out of range")));
             }

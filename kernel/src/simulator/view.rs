@@ -48,18 +48,18 @@ impl Simulator {
 impl<'a> StepView<'a> {
     /// When it happens.
     pub fn time(self) -> Time {
-        self.simulator.mail.time
+        self.simulator.stage.mail.time
     }
 
     /// The components that send and make an internal or confluent transition, in declared order.
     pub fn imminent(self) -> impl ExactSizeIterator<Item = ComponentId> + 'a {
-        self.simulator.imminent.iter().map(|&component| ComponentId(component))
+        self.simulator.stage.imminent.iter().map(|&component| ComponentId(component))
     }
 
     /// In a previewed Classic step, the components that were imminent too and lost the tie, in declared order.
     pub fn passed_over(self) -> impl Iterator<Item = ComponentId> + 'a {
         let simulator = self.simulator;
-        let due = &simulator.schedule.due;
+        let due = &simulator.stage.schedule.due;
         let first = due.first_from(0).filter(|_| !simulator.describable);
         std::iter::successors(first, |&component| due.first_from(component + 1)).map(ComponentId)
     }
@@ -67,7 +67,7 @@ impl<'a> StepView<'a> {
     /// Every transition: first those of the imminent, then the external ones in no set order.
     pub fn transitions(self) -> impl Iterator<Item = (ComponentId, Kind)> + 'a {
         let kind = move |component| if self.has_input(component) { Kind::Confluent } else { Kind::Internal };
-        let receivers = self.simulator.mail.receivers.iter().rev().map(|&component| ComponentId(component));
+        let receivers = self.simulator.stage.mail.receivers.iter().rev().map(|&component| ComponentId(component));
         let external = receivers.filter(move |&component| !self.is_imminent(component));
         let imminent = self.imminent().map(move |component| (component, kind(component)));
         imminent.chain(external.map(|component| (component, Kind::External)))
@@ -85,7 +85,7 @@ impl<'a> StepView<'a> {
 
     /// What `component` sends, coupled or not, in order of sending.
     pub fn outputs(self, component: ComponentId) -> Result<Vec<(PortId, Value)>, Fault> {
-        let sent = &self.simulator.mail.sent;
+        let sent = &self.simulator.stage.mail.sent;
         let own = sent[sent.partition_point(|sent| sent.sender < component.0)..].iter();
         let own = own.take_while(|sent| sent.sender == component.0);
         own.map(|sent| Ok((sent.port, self.value(sent.port, sent.message)?))).collect()
@@ -93,12 +93,11 @@ impl<'a> StepView<'a> {
 
     /// What `component` receives: port by port in declared order, and each bag in its order.
     pub fn inputs(self, component: ComponentId) -> Result<Vec<Delivery>, Fault> {
-        let mail = &self.simulator.mail;
+        let mail = &self.simulator.stage.mail;
         let mut deliveries = Vec::new();
         for &port in self.ports(component) {
-            let inbox = &mail.inboxes[port.index()];
-            let mut next = inbox.first;
-            for _ in 0..inbox.count {
+            let (mut next, count) = mail.bag(port);
+            for _ in 0..count {
                 let parcel = mail.parcels[next as usize];
                 let from = Some(parcel.from).filter(|from| from.0 != NONE);
                 deliveries.push(Delivery { port, from, value: self.value(port, parcel.message)? });
@@ -110,7 +109,7 @@ impl<'a> StepView<'a> {
 
     /// What passes those ports of coupled models that are `wanted`, after the transfer functions up to there.
     pub fn crossings(self, wanted: impl Fn(PortId) -> bool) -> Result<Vec<Delivery>, Fault> {
-        let Simulator { structure, mail, .. } = self.simulator;
+        let (structure, mail) = (&self.simulator.structure, &self.simulator.stage.mail);
         let is_coupled = |port| structure.component(structure.owner(port)).is_none();
         let (mut crossings, mut pending) = (Vec::new(), Vec::new());
         // The flat routes skip these ports, so the declared couplings are followed, with copies of the messages.
@@ -142,7 +141,7 @@ impl<'a> StepView<'a> {
 
     /// The components that called `suspend`.
     pub fn suspended(self) -> &'a [ComponentId] {
-        &self.simulator.suspended
+        &self.simulator.stage.suspended
     }
 
     /// The component whose state was edited, if this step is such an intervention. It then has no transitions.
@@ -152,7 +151,7 @@ impl<'a> StepView<'a> {
 
     /// The port that an event was put on, if this step is such an intervention.
     pub fn injected(self) -> Option<PortId> {
-        self.simulator.mail.sent.first().filter(|sent| sent.sender == NONE).map(|sent| sent.port)
+        self.simulator.stage.mail.sent.first().filter(|sent| sent.sender == NONE).map(|sent| sent.port)
     }
 
     fn ports(self, component: ComponentId) -> &'a [PortId] {
@@ -160,15 +159,15 @@ impl<'a> StepView<'a> {
     }
 
     fn is_imminent(self, component: ComponentId) -> bool {
-        self.simulator.imminent.binary_search(&component.0).is_ok()
+        self.simulator.stage.imminent.binary_search(&component.0).is_ok()
     }
 
     fn has_input(self, component: ComponentId) -> bool {
-        let mail = &self.simulator.mail;
-        !mail.filled.is_empty() && self.ports(component).iter().any(|port| mail.inboxes[port.index()].count > 0)
+        let mail = &self.simulator.stage.mail;
+        !mail.parcels.is_empty() && self.ports(component).iter().any(|port| mail.bag(*port).1 > 0)
     }
 
     fn value(self, port: PortId, message: u32) -> Result<Value, Fault> {
-        guard::catching(|| self.simulator.mail.lanes.value(self.simulator.structure.lane(port), message))
+        guard::catching(|| self.simulator.stage.mail.lanes.value(self.simulator.structure.lane(port), message))
     }
 }
