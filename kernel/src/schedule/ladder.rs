@@ -17,8 +17,9 @@ const MOST_RUNGS: usize = 48;
 const MOST_FURTHER: usize = 2048;
 /// When `bottom` outgrows this, it becomes a rung.
 const MOST_IN_BOTTOM: usize = 96;
+const MOST_ARRIVALS: usize = 64;
 /// A new rung has up to twice this many keys for each bucket. More come before a bucket's turn does.
-const KEYS_PER_BUCKET: u32 = 2;
+const KEYS_PER_BUCKET: u32 = 4;
 
 struct Rung {
     start: u128,
@@ -42,6 +43,11 @@ impl Rung {
 pub(super) struct Ladder {
     /// The least keys, sorted with the least at the end.
     bottom: Vec<u128>,
+    /// That of the finest rung, if there is one.
+    floor: u128,
+    /// Keys for the rungs that are not in their buckets yet. Finding a bucket has to wait for the model's time advance
+    /// and may mispredict, which would hold up the next step; in a batch those waits overlap.
+    arrivals: Vec<u128>,
     /// From the coarsest to the finest.
     rungs: Vec<Rung>,
     pool: Pool,
@@ -56,6 +62,8 @@ impl Ladder {
     pub(super) fn new(keys: usize) -> Self {
         Self {
             bottom: Vec::new(),
+            floor: u128::MAX,
+            arrivals: Vec::with_capacity(MOST_ARRIVALS),
             rungs: Vec::new(),
             pool: Pool::new(keys),
             spare_buckets: Vec::new(),
@@ -74,6 +82,7 @@ impl Ladder {
     pub(super) fn reset(&mut self, keys: impl Iterator<Item = u128>) {
         self.spare_buckets.extend(self.rungs.drain(..).map(|rung| rung.buckets));
         self.bottom.clear();
+        self.arrivals.clear();
         self.pool.clear();
         let mut all = Bucket::EMPTY;
         keys.for_each(|key| self.pool.push(&mut all, key));
@@ -83,9 +92,25 @@ impl Ladder {
     /// Adds a key. Few later keys are expected to be less than `present`.
     #[inline(always)]
     pub(super) fn push(&mut self, key: u128, present: impl FnOnce() -> u128) {
-        match self.rungs.iter_mut().find(|rung| key >= rung.floor) {
-            Some(rung) => self.pool.push(rung.bucket(key), key),
-            None => self.push_to_bottom(key, present()),
+        if key < self.floor {
+            return self.push_to_bottom(key, present());
+        }
+        if self.arrivals.len() == self.arrivals.capacity() {
+            self.distribute();
+        }
+        self.arrivals.push(key);
+    }
+
+    /// Moves the arrivals to their buckets.
+    #[inline(never)]
+    fn distribute(&mut self) {
+        let Some((top, finer)) = self.rungs.split_first_mut() else { return };
+        for key in self.arrivals.drain(..) {
+            if key >= top.floor {
+                self.pool.push(top.bucket(key), key);
+            } else if let Some(rung) = finer.iter_mut().find(|rung| key >= rung.floor) {
+                self.pool.push(rung.bucket(key), key);
+            }
         }
     }
 
@@ -115,7 +140,7 @@ impl Ladder {
     /// No key that is not [upcoming](Ladder::upcoming) is less than this.
     #[inline(always)]
     pub(super) fn floor(&self) -> u128 {
-        self.rungs.last().map_or(u128::MAX, |rung| rung.floor)
+        self.floor
     }
 
     #[inline(always)]
@@ -126,6 +151,7 @@ impl Ladder {
     /// Makes more keys upcoming, unless there are none, and gives those.
     #[inline]
     pub(super) fn refill(&mut self) -> &[u128] {
+        self.distribute();
         std::mem::swap(&mut self.bottom, &mut self.held);
         while self.bottom.is_empty()
             && let Some(rung) = self.rungs.last_mut()
@@ -153,10 +179,11 @@ impl Ladder {
     #[inline]
     fn open(&mut self, bucket: Bucket, start: u128) {
         if bucket.len() > MOST_SORTED {
-            return self.spread(bucket, start);
+            self.spread(bucket, start);
+        } else {
+            sort::descending(self.pool.gather(bucket, &mut *self.unsorted), &mut self.bottom);
         }
-        let keys = self.pool.gather(bucket, &mut *self.unsorted);
-        sort::descending(keys, &mut self.bottom);
+        self.floor = self.rungs.last().map_or(u128::MAX, |rung| rung.floor);
     }
 
     #[inline(never)]
