@@ -23,14 +23,24 @@ pub fn diff(old: &[u8], new: &[u8], limit: usize, patch: &mut Vec<u8>) -> bool {
     let common = old.len().min(new.len());
     let tail = if old.len() > common { &old[common..] } else { &new[common..] };
     let (old, new) = (&old[..common], &new[..common]);
-    let flips = |at: usize| word(old, at) ^ word(new, at);
+    // The bytes past the last whole word are read once, so that each other word is two plain loads.
+    let rest =
+        |bytes: &[u8]| bytes.as_chunks::<WORD>().1.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte));
+    let ((old_words, _), (new_words, _), last_flips) = (old.as_chunks(), new.as_chunks(), rest(old) ^ rest(new));
+    let flips = |at: usize| match (old_words.get(at / WORD), new_words.get(at / WORD)) {
+        (Some(old), Some(new)) => u64::from_le_bytes(*old) ^ u64::from_le_bytes(*new),
+        _ if at < common => last_flips,
+        _ => 0,
+    };
     let (mut at, mut done) = (0, 0);
     while at < common {
         let first = flips(at);
         if first == 0 {
             at += WORD;
-            let blocks = |bytes| blocks_from(bytes, at);
-            at += BLOCK * blocks(old).iter().zip(blocks(new)).take_while(|(old, new)| old == new).count();
+            if at + BLOCK <= common {
+                let pairs = old[at..].as_chunks::<BLOCK>().0.iter().zip(new[at..].as_chunks::<BLOCK>().0);
+                at += BLOCK * pairs.take_while(|(old, new)| old == new).count();
+            }
             continue;
         }
         let (start, mut last) = (at + first.trailing_zeros() as usize / 8, first);
@@ -44,9 +54,7 @@ pub fn diff(old: &[u8], new: &[u8], limit: usize, patch: &mut Vec<u8>) -> bool {
         }
         patch.varint((start - done) as u64);
         patch.varint((end - start) as u64);
-        let len = patch.len() + (end - start);
-        (start..end).step_by(WORD).for_each(|at| patch.extend_from_slice(&flips(at).to_le_bytes()));
-        patch.truncate(len);
+        patch.extend(old[start..end].iter().zip(&new[start..end]).map(|(old, new)| old ^ new));
         done = end;
     }
     if !tail.is_empty() {
@@ -54,21 +62,6 @@ pub fn diff(old: &[u8], new: &[u8], limit: usize, patch: &mut Vec<u8>) -> bool {
         patch.counted(tail);
     }
     patch.len() <= limit
-}
-
-/// The eight bytes from `at`, with zeros past the end.
-#[inline]
-fn word(bytes: &[u8], at: usize) -> u64 {
-    let rest = bytes.get(at..).unwrap_or_default();
-    match rest.first_chunk() {
-        Some(word) => u64::from_le_bytes(*word),
-        None => rest.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte)),
-    }
-}
-
-#[inline]
-fn blocks_from(bytes: &[u8], at: usize) -> &[[u8; BLOCK]] {
-    bytes.get(at..).unwrap_or_default().as_chunks().0
 }
 
 pub fn apply(patch: &[u8], direction: Direction, bytes: &mut Vec<u8>) -> io::Result<()> {

@@ -9,11 +9,12 @@ use std::{
 use super::{
     Lanes, NONE,
     atomic::AtomicGroup,
+    mistakes,
     structure::{Name, Node, PortEntry},
 };
 use crate::{
     Atomic, Coupling, Fault, Group, GroupId, Input, Message, Mode, ModelError, NodeId, Output, Port, PortId, Ports,
-    Structure, Time, printable, simulator::Driver,
+    Structure, Time, simulator::Driver,
 };
 
 /// Turns the message with this number in one lane into a new message in another.
@@ -98,9 +99,11 @@ impl Model {
     pub fn add<M: Atomic + Clone>(&mut self, name: impl Display, make: impl FnOnce(&mut Ports) -> M) -> M {
         let group = match self.groups_by_type.get(&TypeId::of::<M>()) {
             Some(&group) => group,
-            None => self.add_group(AtomicGroup::<M>::new()),
+            None => {
+                let group = self.add_group(AtomicGroup::<M>::new());
+                *self.groups_by_type.entry(TypeId::of::<M>()).or_insert(group)
+            }
         };
-        self.groups_by_type.entry(TypeId::of::<M>()).or_insert(group);
         let model = make(&mut self.add_member(name, group));
         self.group_mut::<AtomicGroup<M>>(group).models.push(model.clone());
         model
@@ -209,19 +212,19 @@ impl Model {
         group.downcast_mut().expect("the group has another type")
     }
 
+    #[cold]
     fn refuse(&mut self, message: String) {
         self.mistake.get_or_insert(ModelError::new(message));
     }
 
+    #[inline]
     fn name(&mut self, name: &dyn Display, count: usize) -> Name {
         let Some(name) = self.structure.store_name(name).filter(|_| count < MOST_ITEMS) else {
             self.refuse(format!("the model is too large: the limits are {MOST_ITEMS} components and 4 GiB of names"));
             return Name::EMPTY;
         };
-        let text = self.structure.text(name);
-        if text.is_empty() || text.contains(|c: char| c == '.' || c == '*' || c.is_control()) {
-            let text = printable(text);
-            self.refuse(format!("`{text}` cannot be a name: it must be text with no `.`, `*` or control character"));
+        if name.is_empty() {
+            self.refuse(mistakes::bad_name(""));
         }
         name
     }
@@ -231,9 +234,6 @@ impl Model {
         let name = self.name(name, node.index());
         let first_component = self.members.len() as u32;
         self.structure.nodes.push(Node { name, parent: self.open.0, end: node.0 + 1, first_component });
-        if !self.structure.register_name(node) && self.mistake.is_none() {
-            self.refuse(format!("two components are called {}; give each its own name", self.structure.path(node)));
-        }
         node
     }
 
@@ -279,7 +279,7 @@ impl Model {
         }
         self.mistake.take().map_or(Ok(()), Err)?;
         self.structure.index();
-        refuse_twins(&self.structure)
+        mistakes::refuse(&self.structure)
     }
 
     /// The model's structure, without running any of it.
@@ -287,26 +287,4 @@ impl Model {
         self.finish()?;
         Ok(self.structure)
     }
-}
-
-fn refuse_twins(structure: &Structure) -> Result<(), ModelError> {
-    let mut ports = Vec::new();
-    for node in structure.nodes() {
-        ports.clear();
-        ports.extend(structure.ports(node).iter().map(|&port| (structure.port_name(port), port)));
-        ports.sort_unstable();
-        if let Some(pair) = ports.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            let path = structure.port_path(pair[0].1);
-            return Err(ModelError::new(format!("two ports are called {path}; give each its own name")));
-        }
-    }
-    // Couplings are sorted by source, so a twin finds its own source noted at its target.
-    let mut last_source = vec![NONE; structure.port_count()];
-    for coupling in structure.couplings() {
-        if std::mem::replace(&mut last_source[coupling.to.index()], coupling.from.0) == coupling.from.0 {
-            let (from, to) = (structure.port_path(coupling.from), structure.port_path(coupling.to));
-            return Err(ModelError::new(format!("{from} is connected to {to} twice; remove one of the two")));
-        }
-    }
-    Ok(())
 }

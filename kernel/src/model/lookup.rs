@@ -1,5 +1,6 @@
 //! Finding nodes and ports by what a user typed.
 
+use hashbrown::HashTable;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::{ComponentId, ModelError, NodeId, PortId, Structure, nearest, printable, suggestion};
@@ -8,20 +9,17 @@ use crate::{ComponentId, ModelError, NodeId, PortId, Structure, nearest, printab
 const SUGGESTED_FROM: usize = 50_000;
 
 impl Structure {
-    /// Enters the newest node in the table of names. False if its parent already has a child of that name.
-    pub(super) fn register_name(&mut self, node: NodeId) -> bool {
-        let mut table = std::mem::take(&mut self.by_name);
-        let key = |node: u32| (self.nodes[node as usize].parent, self.name(NodeId(node)));
-        let entry = table.entry(hash(key(node.0)), |&other| key(other) == key(node.0), |&other| hash(key(other)));
-        let fresh = *entry.or_insert(node.0).get() == node.0;
-        self.by_name = table;
-        fresh
-    }
-
     /// The child of `parent` called `name`.
     pub fn child(&self, parent: NodeId, name: &str) -> Option<NodeId> {
-        let is_it = |&node: &u32| self.nodes[node as usize].parent == parent.0 && self.name(NodeId(node)) == name;
-        self.by_name.find(hash((parent.0, name)), is_it).copied().map(NodeId)
+        let key = |&node: &u32| (self.nodes[node as usize].parent, self.name(NodeId(node)));
+        let by_name = self.by_name.get_or_init(|| {
+            let mut table = HashTable::with_capacity(self.nodes.len());
+            for NodeId(node) in self.nodes() {
+                table.insert_unique(hash(key(&node)), node, |other| hash(key(other)));
+            }
+            table
+        });
+        by_name.find(hash((parent.0, name)), |node| key(node) == (parent.0, name)).copied().map(NodeId)
     }
 
     /// The node at `path`, with or without the root's name.

@@ -6,6 +6,7 @@ mod group;
 mod lanes;
 mod lookup;
 mod message;
+mod mistakes;
 mod ports;
 mod routes;
 mod structure;

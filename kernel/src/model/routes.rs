@@ -1,7 +1,5 @@
 //! Flattening the hierarchy into direct routes, in time linear in the model and its routes.
 
-use std::ops::Range;
-
 use super::NONE;
 use crate::{Coupling, ModelError, PortId, Structure};
 
@@ -49,19 +47,21 @@ impl Routes {
             return Err(too_many());
         }
         let mut routes = Self { starts: vec![0], all: Vec::with_capacity(total as usize), hops: Vec::new() };
+        routes.starts.reserve_exact(structure.port_count());
         let mut pending = Vec::new();
         for port in ports {
-            pending
-                .extend(is_source(port).then_some(Coupling { from: port, to: port, transfer: NONE }).zip(Some(NONE)));
+            if is_source(port) && network.count(port) > 0 {
+                pending.push((Coupling { from: port, to: port, transfer: NONE }, NONE));
+            }
             while let Some((coupling, mut hop)) = pending.pop() {
                 if coupling.has_transfer() {
                     routes.hops.push(Hop { transfer: coupling.transfer, before: hop });
                     hop = routes.hops.len() as u32 - 1;
                 }
-                if let Some(receiver) = structure.receiver(coupling.to) {
-                    routes.all.push(Route { to: coupling.to, receiver: receiver.0, hop });
+                match structure.receiver(coupling.to) {
+                    Some(receiver) => routes.all.push(Route { to: coupling.to, receiver: receiver.0, hop }),
+                    None => pending.extend(network.onward(coupling.to).iter().rev().map(|&next| (next, hop))),
                 }
-                pending.extend(network.onward(coupling.to).iter().rev().map(|&next| (next, hop)));
             }
             if routes.hops.len() as u64 > MOST_ROUTES {
                 return Err(too_many());
@@ -82,33 +82,46 @@ impl Routes {
 struct Network {
     /// How many routes leave each port, capped just past the limit.
     counts: Vec<u32>,
-    spans: Vec<Range<u32>>,
+    /// Where each port's couplings start and end.
+    spans: Vec<[u32; 2]>,
     couplings: Vec<Coupling>,
 }
 
 impl Network {
     fn new(structure: &Structure) -> Self {
         let size = structure.port_count();
-        let mut network = Self { counts: vec![0; size], spans: vec![0..0; size], couplings: Vec::new() };
+        let couplings = Vec::with_capacity(structure.couplings().len());
+        let mut network = Self { counts: vec![0; size], spans: vec![[0; 2]; size], couplings };
         // Each port comes after all that it feeds: inputs feed inward, and outputs feed inputs or outward.
-        let ports_of = |node| structure.ports(node).iter().copied();
-        let inputs = structure.nodes().rev().flat_map(ports_of).filter(|&port| structure.is_input(port));
-        let outputs = structure.nodes().flat_map(ports_of).filter(|&port| !structure.is_input(port));
-        for port in inputs.chain(outputs) {
-            let start = network.couplings.len() as u32;
-            let mut count = u64::from(structure.receiver(port).is_some());
-            for &coupling in structure.couplings_from(port) {
-                count += network.count(coupling.to);
-                match network.onward(coupling.to) {
-                    _ if network.count(coupling.to) == 0 => {}
-                    [only] if !only.has_transfer() => network.couplings.push(Coupling { to: only.to, ..coupling }),
-                    _ => network.couplings.push(coupling),
-                }
+        for node in structure.nodes().rev() {
+            let is_component = structure.component(node).is_some();
+            for &port in structure.ports(node).iter().filter(|&&port| structure.is_input(port)) {
+                if is_component { network.counts[port.index()] = 1 } else { network.add(structure, port) }
             }
-            network.counts[port.index()] = count.min(MOST_ROUTES + 1) as u32;
-            network.spans[port.index()] = start..network.couplings.len() as u32;
+        }
+        for node in structure.nodes() {
+            for &port in structure.ports(node).iter().filter(|&&port| !structure.is_input(port)) {
+                network.add(structure, port);
+            }
         }
         network
+    }
+
+    #[inline]
+    fn add(&mut self, structure: &Structure, port: PortId) {
+        let (start, mut count) = (self.couplings.len() as u32, 0);
+        for &coupling in structure.couplings_from(port) {
+            count += self.count(coupling.to);
+            match self.onward(coupling.to) {
+                _ if self.count(coupling.to) == 0 => {}
+                [only] if !only.has_transfer() => self.couplings.push(Coupling { to: only.to, ..coupling }),
+                _ => self.couplings.push(coupling),
+            }
+        }
+        if count > 0 {
+            self.counts[port.index()] = count.min(MOST_ROUTES + 1) as u32;
+            self.spans[port.index()] = [start, self.couplings.len() as u32];
+        }
     }
 
     fn count(&self, port: PortId) -> u64 {
@@ -116,7 +129,7 @@ impl Network {
     }
 
     fn onward(&self, port: PortId) -> &[Coupling] {
-        let span = &self.spans[port.index()];
-        &self.couplings[span.start as usize..span.end as usize]
+        let [start, end] = self.spans[port.index()];
+        &self.couplings[start as usize..end as usize]
     }
 }

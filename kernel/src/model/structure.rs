@@ -1,6 +1,6 @@
 //! The hierarchy of a model, kept for naming and drawing. The simulator runs on flat routes instead.
 
-use std::{fmt::Display, fmt::Write, ops::Range};
+use std::{fmt::Display, fmt::Write, ops::Range, sync::OnceLock};
 
 use hashbrown::HashTable;
 
@@ -87,11 +87,11 @@ pub(super) struct PortEntry {
 #[derive(Default)]
 pub struct Structure {
     /// All names end to end, which costs far less than a million strings.
-    names: String,
+    pub(super) names: String,
     pub(super) nodes: Vec<Node>,
     pub(super) components: Vec<NodeId>,
-    /// Finds a node by its parent and name.
-    pub(super) by_name: HashTable<u32>,
+    /// Finds a node by its parent and name. Most runs look nothing up, so it is made when first asked.
+    pub(super) by_name: OnceLock<HashTable<u32>>,
     pub(super) ports: Vec<PortEntry>,
     /// Each node's ports, and where they start in that list.
     pub(super) ports_by_node: (Vec<PortId>, Vec<u32>),
@@ -219,14 +219,22 @@ impl Structure {
 
     /// The component whose input `port` is, if values end there.
     pub(crate) fn receiver(&self, port: PortId) -> Option<ComponentId> {
-        self.component(self.owner(port)).filter(|_| self.is_input(port))
+        let PortEntry { owner, input, .. } = self.ports[port.index()];
+        if input { self.component(owner) } else { None }
     }
 
-    pub(super) fn text(&self, name: Name) -> &str {
+    #[inline]
+    fn text(&self, name: Name) -> &str {
         &self.names[name.start as usize..name.end as usize]
     }
 
+    #[inline]
+    pub(super) fn bytes(&self, name: Name) -> &[u8] {
+        &self.names.as_bytes()[name.start as usize..name.end as usize]
+    }
+
     /// `None` once the names no longer fit their 32-bit offsets.
+    #[inline]
     pub(super) fn store_name(&mut self, name: &dyn Display) -> Option<Name> {
         let start = self.names.len();
         if write!(self.names, "{name}").is_err() || self.names.len() > NONE as usize {
@@ -238,25 +246,36 @@ impl Structure {
 
     /// Builds the indexes, once all has been declared.
     pub(super) fn index(&mut self) {
-        let ports: Vec<PortId> = (0..self.ports.len() as u32).map(PortId).collect();
-        self.ports_by_node = sort_by_number(&ports, self.nodes.len(), |port| self.ports[port.index()].owner.index());
+        let ports = (0..self.ports.len() as u32).map(PortId).collect();
+        self.ports_by_node = sort_by_number(ports, self.nodes.len(), |port| self.ports[port.index()].owner.index());
         (self.couplings, self.coupling_starts) =
-            sort_by_number(&self.couplings, self.ports.len(), |coupling| coupling.from.index());
+            sort_by_number(std::mem::take(&mut self.couplings), self.ports.len(), |coupling| coupling.from.index());
     }
 }
 
 impl Name {
     pub(super) const EMPTY: Self = Self { start: 0, end: 0 };
+
+    pub(super) fn is_empty(self) -> bool {
+        self.start == self.end
+    }
 }
 
 /// A stable counting sort by a number below `count`. Also gives where each number's items start.
-fn sort_by_number<T: Copy>(items: &[T], count: usize, number: impl Fn(&T) -> usize) -> (Vec<T>, Vec<u32>) {
+fn sort_by_number<T: Copy>(items: Vec<T>, count: usize, number: impl Fn(&T) -> usize) -> (Vec<T>, Vec<u32>) {
     let mut starts = vec![0u32; count + 1];
     items.iter().for_each(|item| starts[number(item)] += 1);
-    for position in 1..starts.len() {
-        starts[position] += starts[position - 1];
+    let (is_sorted, mut total) = (items.is_sorted_by_key(&number), 0);
+    for start in &mut starts {
+        // Items that must move are placed backwards from where their number's items end.
+        let before = total;
+        total += *start;
+        *start = if is_sorted { before } else { total };
     }
-    let mut sorted = items.to_vec();
+    if is_sorted {
+        return (items, starts);
+    }
+    let mut sorted = items.clone();
     for item in items.iter().rev() {
         let start = &mut starts[number(item)];
         *start -= 1;

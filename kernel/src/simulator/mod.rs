@@ -19,9 +19,9 @@ use std::{
 };
 
 pub use context::{Bag, Context, Outbox};
+pub(crate) use driver::Driver;
 pub use guard::capture_panics;
 pub use intervene::Intervention;
-pub(crate) use driver::Driver;
 use mail::Mail;
 use stage::Stage;
 pub use start::StartError;

@@ -51,7 +51,9 @@ impl Simulator {
         let on_clock = |time: Time| (Time::ZERO..=Time::MAX).contains(&time);
         self.failure = None;
         self.describable = false;
-        self.stage.schedule.displace(part.checked_sub(1).filter(|&component| (component as usize) < self.stage.slots.len()));
+        self.stage
+            .schedule
+            .displace(part.checked_sub(1).filter(|&component| (component as usize) < self.stage.slots.len()));
         let Some(component) = part.checked_sub(1) else {
             let (time, rest) = bytes.split_first_chunk().ok_or_else(misfit)?;
             let (&[a, b, c, d, e, f], []) = rest.as_chunks() else { return Err(misfit()) };

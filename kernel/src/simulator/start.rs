@@ -4,11 +4,8 @@ use std::{collections::BTreeSet, sync::Arc};
 
 use super::{Clock, Context, Mail, Options, Simulator, Stage, guard, stage::next_time};
 use crate::{
-    Failure, Fault, Model, ModelError, NodeId, Random, Start, Structure, Time,
-    hints::reserve_on_large_pages,
-    model::Routes,
-    random::path_key,
-    schedule::Slot,
+    Failure, Fault, Model, ModelError, NodeId, Random, Start, Structure, Time, hints::reserve_on_large_pages,
+    model::Routes, random::path_key, schedule::Slot,
 };
 
 /// Why a model did not reach its initial state.
@@ -28,7 +25,8 @@ impl Simulator {
         model.finish()?;
         let structure = model.structure;
         let count = model.members.len();
-        let mail = Mail::new(&structure, model.lanes, model.transfers, options.seed, options.mode.unwrap_or(model.mode));
+        let mail =
+            Mail::new(&structure, model.lanes, model.transfers, options.seed, options.mode.unwrap_or(model.mode));
         let mut simulator = Self {
             routes: Routes::new(&structure)?,
             groups: model.groups,

@@ -14,7 +14,9 @@ impl Simulator {
         while self.clock.step < goal.step {
             self.stage.schedule.tidy(&self.stage.slots, &self.clock.time);
             let alone = if self.stage.schedule.due.is_empty() {
-                let Some((time, first)) = self.stage.schedule.first_queued(&self.stage.slots) else { return Ok(Halt::Passive) };
+                let Some((time, first)) = self.stage.schedule.first_queued(&self.stage.slots) else {
+                    return Ok(Halt::Passive);
+                };
                 if time > goal.time || flag.load(Ordering::Relaxed) {
                     return Ok(if time > goal.time { Halt::Time } else { Halt::Flag });
                 }
@@ -82,7 +84,8 @@ impl Simulator {
         }
         let mut position = 0;
         while let Some(&component) = self.stage.imminent.get(position) {
-            position = self.groups[self.stage.slots[component as usize].group as usize].outputs(&mut self.stage, position)?;
+            position =
+                self.groups[self.stage.slots[component as usize].group as usize].outputs(&mut self.stage, position)?;
         }
         self.route()
     }
