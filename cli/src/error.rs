@@ -109,6 +109,7 @@ impl From<StartError> for Error {
         match error {
             StartError::Model(error) => error.into(),
             StartError::Failed(failure) => failure.into(),
+            other => ModelError::new(other.to_string()).into(),
         }
     }
 }

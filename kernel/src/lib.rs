@@ -94,6 +94,7 @@ pub use simulator::{
     Transitions, capture_panics,
 };
 pub use state::State;
+#[doc(hidden)]
 pub use text::{nearest, printable, suggestion};
 pub use value::{Field, Record, Value};
 

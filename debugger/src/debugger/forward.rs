@@ -124,17 +124,16 @@ impl Debugger {
                 lookout.probe.sweep(&mut self.tape.course(needs_messages), slice, self.remote.flag(), &mut visit)?;
             match halt {
                 Halt::Flag => return Ok(Stop::Paused),
-                Halt::Watched => {}
                 Halt::Step if step == goal.step => return Ok(Stop::Arrived),
                 Halt::Step if started.elapsed() < PROGRESS_EVERY / 4 => lookout.slice = lookout.slice.saturating_mul(2),
                 Halt::Step if started.elapsed() > PROGRESS_EVERY => lookout.slice = lookout.slice.div_ceil(4),
-                Halt::Step => {}
                 Halt::Time | Halt::Passive if due.is_some() => {
                     self.deliver_pending()?;
                     sighted = self.look_after_intervention(lookout, sink)?;
                 }
                 Halt::Time => return Ok(Stop::Arrived),
                 Halt::Passive => return Ok(Stop::Passive),
+                _ => {}
             }
             if !sighted.is_empty() {
                 return Ok(self.stop_for(&lookout.probe, sighted));

@@ -28,7 +28,7 @@ const MOST_ITEMS: usize = 1 << 30;
 /// A coupled model under construction.
 ///
 /// Components, ports and `select` go to the coupled model that is open: the root at first, and an inner one within
-/// [`Model::coupled`]. The first mistake is kept and reported when the model is run, so that building needs no `?`.
+/// [`Model::coupled`]. A mistake is reported when the model is run, so that building needs no `?`.
 ///
 /// Ports of different types cannot be coupled:
 ///
@@ -266,7 +266,7 @@ impl Model {
         }
     }
 
-    /// Closes what is open, indexes the structure, and reports the first mistake.
+    /// Closes what is open, indexes the structure, and reports a mistake if there was one.
     pub(crate) fn finish(&mut self) -> Result<(), ModelError> {
         while self.open != self.structure.root() {
             self.leave();
@@ -277,9 +277,11 @@ impl Model {
         {
             self.refuse("a root that is atomic cannot hold components".to_owned());
         }
+        // First, since other messages show names as they are.
+        mistakes::refuse_bad_names(&self.structure)?;
         self.mistake.take().map_or(Ok(()), Err)?;
         self.structure.index();
-        mistakes::refuse(&self.structure)
+        mistakes::refuse_twins(&self.structure)
     }
 
     /// The model's structure, without running any of it.

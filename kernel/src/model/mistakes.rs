@@ -6,8 +6,8 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::NONE;
 use crate::{ModelError, NodeId, PortId, Structure, printable};
 
-pub(super) fn refuse(structure: &Structure) -> Result<(), ModelError> {
-    refuse_bad_names(structure)?;
+/// Needs the structure's indexes.
+pub(super) fn refuse_twins(structure: &Structure) -> Result<(), ModelError> {
     refuse_twin_names(structure)?;
     refuse_twin_couplings(structure)
 }
@@ -16,7 +16,7 @@ pub(super) fn bad_name(name: &str) -> String {
     format!("`{}` cannot be a name: it must be text with no `.`, `*` or control character", printable(name))
 }
 
-fn refuse_bad_names(structure: &Structure) -> Result<(), ModelError> {
+pub(super) fn refuse_bad_names(structure: &Structure) -> Result<(), ModelError> {
     // The control characters beyond ASCII all start with this byte.
     let is_suspect = |byte: u8| (byte < 0x20) | (byte == 0x7f) | (byte == 0xc2) | (byte == b'.') | (byte == b'*');
     if !structure.names.bytes().fold(false, |found, byte| found | is_suspect(byte)) {

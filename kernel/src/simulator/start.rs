@@ -10,6 +10,7 @@ use crate::{
 
 /// Why a model did not reach its initial state.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum StartError {
     /// It is put together wrongly.
     #[error(transparent)]

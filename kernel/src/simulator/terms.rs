@@ -98,6 +98,7 @@ impl Goal {
 
 /// Why a run stopped without failing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Halt {
     /// The goal's step was reached.
     Step,

@@ -105,6 +105,7 @@ impl Value {
     }
 
     /// What sort of value this is, for a message: "an integer", "a list".
+    #[doc(hidden)]
     pub fn sort(&self) -> &'static str {
         match self {
             Self::Null => "null",

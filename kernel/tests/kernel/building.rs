@@ -2,7 +2,7 @@
 
 use devs_kernel::{Model, Options, Simulator, Structure};
 
-use crate::script::ticker;
+use crate::script::{Ticker, ticker};
 
 fn mistake(build: impl FnOnce(&mut Model)) -> String {
     let mut model = Model::new("Root");
@@ -39,7 +39,33 @@ fn bad_couplings_and_names_are_refused() {
     assert!(
         mistake(|model| _ = ["p", "p"].map(|name| model.input::<u8>(name))).contains("two ports are called Root.p")
     );
-    assert!(mistake(|model| _ = ticker(model, "a.b", 1.0)).contains("cannot be a name"));
+}
+
+#[test]
+fn names_are_checked_among_many() {
+    let among_many = |name: &str| {
+        mistake(|model| {
+            (0..100).for_each(|number| _ = ticker(model, &format!("°é[{number}]"), 1.0));
+            ticker(model, name, 1.0);
+        })
+    };
+    assert!(among_many("°é[57]").starts_with("two components are called Root.°é[57];"));
+    for (name, shown) in [("a.b", "a.b"), ("*", "*"), ("", ""), ("a\n", "a\\n"), ("\u{85}", "\\u{85}")] {
+        assert!(among_many(name).starts_with(&format!("`{shown}` cannot be a name")), "{name:?}");
+    }
+}
+
+#[test]
+fn a_port_of_another_model_fails_the_step() {
+    let mut other = Model::new("Other");
+    other.input::<String>("first");
+    let foreign = other.output::<i32>("second");
+    let mut model = Model::new("Root");
+    model.input::<u8>("first");
+    model.input::<Vec<u8>>("second");
+    model.add("a", |ports| Ticker { period: 1.0, input: ports.input("in"), output: foreign });
+    let failure = Simulator::new(model, Options::default()).unwrap().step().unwrap_err();
+    assert!(failure.to_string().contains("this port belongs to another model"), "{failure}");
 }
 
 #[test]

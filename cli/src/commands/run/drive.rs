@@ -126,7 +126,7 @@ impl Session {
                     beacon.flag.store(false, Relaxed);
                     *beacon.position.lock().unwrap_or_else(PoisonError::into_inner) = self.simulator.position();
                 }
-                Halt::Step | Halt::Time | Halt::Watched => {}
+                _ => {}
             }
         }
         Ok(Stopped::Interrupted)
