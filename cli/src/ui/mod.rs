@@ -62,7 +62,7 @@ pub(crate) fn serve(
     server.start(move |request| api::answer(&answering, request));
 
     let served = ready().map(|()| Engine::new(&mut debugger, &desk).work());
-    prompt::quit(&mut debugger).and(debugger.close().map_err(Error::from))?;
+    prompt::quit(&mut debugger)?;
     match served? {
         Status::Done => Ok(()),
         status => Err(Error::silent(status)),

@@ -169,3 +169,13 @@ fn a_script_reads_alike_however_it_was_saved() {
         assert_eq!((lines.len(), &lines[1]["time"], &lines[1]["value"]), (2, &json!(38.0), &json!("é")));
     }
 }
+
+#[test]
+fn single_steps_past_the_end_share_a_snapshot_and_read_as_they_do_in_the_past() {
+    let (sandbox, steps) = (Sandbox::new(), "step\n".repeat(20));
+    let told = |line| sandbox.piped(line, &steps).exits(0).stdout.split_once('\n').unwrap().1.to_owned();
+    let first = told("debug queueing --checkpoint 1h");
+    assert!(sandbox.json("info")["snapshots"].as_array().unwrap().len() < 10);
+    assert!(first.contains("made: 0 -> 1"));
+    assert_eq!(told("debug"), first);
+}

@@ -148,6 +148,21 @@ fn a_package_is_debugged_and_so_is_its_run() {
 }
 
 #[test]
+fn single_steps_past_the_end_share_a_snapshot() {
+    let sandbox = Sandbox::new();
+    let mut ui = Ui::start(&sandbox, "queueing --checkpoint 1h");
+    ui.act(json!({ "action": "open" }));
+    for step in 1..=20 {
+        ui.act(json!({ "action": "command", "line": "step" }));
+        let last = |trace: &Value| trace.as_array().unwrap().last().map(|line| line["step"].clone());
+        ui.wait_for("trace", |trace| last(trace) == Some(step.to_string().into()));
+    }
+    ui.quit();
+    let info = sandbox.json("info");
+    assert!(info["step"] == 20 && info["snapshots"].as_array().unwrap().len() < 10, "{info}");
+}
+
+#[test]
 fn an_event_that_is_lost_at_the_end_is_named() {
     let sandbox = Sandbox::new();
     let model = "class Fuse extends AtomicDEVS; input DevsPort spark;

@@ -1,5 +1,7 @@
 //! Looking at the state, and at what the last step did to it.
 
+use std::time::{Duration, Instant};
+
 use devs_kernel::{ComponentId, Goal, NodeId, Simulator, Value};
 
 use super::{Debugger, Sink};
@@ -16,8 +18,29 @@ const MOST_SHOWN: usize = 200;
 /// A tree lists so many children of each coupled model, and so many lines in all.
 const MOST_CHILDREN: usize = 40;
 const MOST_LINES: usize = 400;
+/// How long a single step may spend on reading the states that it leaves.
+const READING: Duration = Duration::from_millis(10);
+
+/// The states before a single step past the end of a run. Going back for them would end the recording, with a
+/// snapshot for every such step.
+pub(super) struct Departure {
+    run: String,
+    step: u64,
+    states: Vec<Value>,
+}
 
 impl Debugger {
+    /// `None` in the past, where going back costs no snapshot, and for a model too large to read at each step.
+    pub(super) fn departure_from_end(&self) -> Option<Departure> {
+        let (simulator, started) = (self.simulator(), Instant::now());
+        let components = simulator.structure().components();
+        if self.is_scripted || self.step() != self.tape.end().step || components.len() > MOST_SHOWN {
+            return None;
+        }
+        let states = components.map(|one| simulator.inspect(one, &[]).ok().filter(|_| started.elapsed() < READING));
+        Some(Departure { run: self.tape.name().into(), step: self.step(), states: states.collect::<Option<_>>()? })
+    }
+
     pub(super) fn most_shown(&self) -> usize {
         if self.is_scripted { usize::MAX } else { MOST_SHOWN }
     }
@@ -66,6 +89,16 @@ impl Debugger {
         let Some(before) = self.step().checked_sub(1) else {
             return Ok(Event::Notice("this is the initial state; no step has been taken".into()));
         };
+        if let Some(Departure { run, step, states }) = &self.departure
+            && (run.as_str(), *step) == (self.tape.name(), before)
+            && self.simulator().last_step().is_some()
+        {
+            let mut report = self.report()?;
+            for transition in &mut report.transitions {
+                transition.before = transition.component.map(|one| states[one.index()].clone());
+            }
+            return Ok(Event::Step(report));
+        }
         self.excursion(|debugger| {
             debugger.rerun(before + 1)?;
             let mut report = debugger.report()?;

@@ -47,6 +47,7 @@ pub struct Debugger {
     later: Vec<intervene::Later>,
     /// What small steps have found of the next step.
     small: Option<SmallStep>,
+    departure: Option<look::Departure>,
     is_scripted: bool,
 }
 
@@ -73,6 +74,7 @@ impl Debugger {
             marks: Vec::new(),
             later: Vec::new(),
             small: None,
+            departure: None,
             is_scripted: false,
         })
     }
@@ -108,7 +110,10 @@ impl Debugger {
             return Err(Error::input("no true state of the run could be restored here; `jump` elsewhere, or `reset`"));
         }
         let event = match command {
-            &Command::Step(steps) => self.run(Signal::Step, steps, sink)?,
+            &Command::Step(steps) => {
+                self.departure = if steps == 1 { self.departure_from_end() } else { None };
+                self.run(Signal::Step, steps, sink)?
+            }
             Command::Continue => self.run(Signal::Continue, u64::MAX, sink)?,
             Command::Realtime(scale) => {
                 scale.map(|scale| self.remote.rescale(scale)).transpose()?;

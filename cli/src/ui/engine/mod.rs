@@ -109,7 +109,10 @@ impl<'a> Engine<'a> {
             self.scene.skip();
         }
         (self.scene.run, self.scene.at) = (now.run, Position { step: now.step, time: now.time });
-        self.chores.extend(if moved || left { &Chore::AFTER_MOVING[..] } else { &[Chore::Timeline] });
+        let chores = if moved || left { &Chore::AFTER_MOVING[..] } else { &[Chore::Timeline] };
+        // Reading the timeline ends a recording with a snapshot. After a plain step the page extends it by itself.
+        let is_plain_step = *command == Command::Step(1) && self.scene.run == before.run && self.scene.hit.is_empty();
+        self.chores.extend(chores.iter().filter(|&&chore| !(is_plain_step && chore == Chore::Timeline)));
 
         match outcome {
             Ok(()) => {}
