@@ -8,6 +8,8 @@ pub const FILES: usize = 256;
 pub const NESTING: usize = 200;
 /// Height of an expression's tree, which a long chain of operators adds to without nesting.
 pub const EXPRESSION_HEIGHT: usize = 1_000;
+/// Dimensions of an array, and iterators of a loop.
+pub const DIMENSIONS: usize = 16;
 /// Records and arrays inside one another.
 pub const VALUE_NESTING: usize = 100;
 /// Elements of one array, all dimensions together, and bytes of one string.

@@ -123,7 +123,7 @@ impl<'a> Builder<'a> {
             }
             self.model.set_end_time(end);
         }
-        if class.variable("classic").is_some_and(|at| scope.parameters()[at] == Val::Boolean(true)) {
+        if class.variable("classic").is_some_and(|at| scope.parameters()[at] == Val::boolean(true)) {
             self.model.set_mode(Mode::Classic);
         }
         let Some(at) = class.components.iter().position(|component| component.class == root) else {

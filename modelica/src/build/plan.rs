@@ -2,10 +2,9 @@
 
 use super::settings::Target;
 use super::wiring::{self, Wire};
-use crate::check::sort;
 use crate::compile::Compiler;
 use crate::run::{Executable, Operand, Standalone, Val};
-use crate::typed::{ClassId, Code, Component, Equation, Expr, ExprKind};
+use crate::typed::{ClassId, Code, Component, Expr, ExprKind};
 
 type Sizes = Standalone<Vec<Operand<i64>>>;
 
@@ -36,12 +35,10 @@ pub struct Modifier {
 impl Plan {
     /// One for each class of the program.
     pub fn all(code: &Executable) -> Vec<Plan> {
-        let classes = &code.program.classes;
         let mut plans: Vec<_> = code.program.class_ids().map(|id| Plan::new(code, id)).collect();
-        let uses: Vec<Vec<_>> =
-            classes.iter().map(|class| class.components.iter().map(|it| it.class.0 as usize).collect()).collect();
-        for at in sort(&uses).0 {
-            for (component, &inner) in classes[at].components.iter().zip(&uses[at]) {
+        for id in code.program.parts_first() {
+            for component in &code.program[id].components {
+                let (at, inner) = (id.0 as usize, component.class.0 as usize);
                 let least = |size: &Expr| if let ExprKind::Integer(size @ 0..) = size.kind { size as u64 } else { 0 };
                 let count =
                     component.dimensions.iter().map(least).fold(plans[inner].least_components, u64::saturating_mul);
@@ -54,16 +51,8 @@ impl Plan {
 
     fn new(code: &Executable, id: ClassId) -> Plan {
         let class = &code.program[id];
-        let port_sizes = || class.ports.iter().flat_map(|port| &port.dimensions);
-        let of_components =
-            class.components.iter().flat_map(|it| it.dimensions.iter().chain(it.modifiers.iter().map(|it| &it.value)));
-        let expressions =
-            port_sizes().chain(of_components).chain(class.equations.iter().flat_map(Equation::expressions));
-        let mut built = expressions
-            .map(Code::Expr)
-            .chain(class.parameter_order.iter().map(|&at| Code::Variable(&class.variables[at])));
         Plan {
-            port_sizes: sizes(code, id, port_sizes()),
+            port_sizes: sizes(code, id, class.ports.iter().flat_map(|port| &port.dimensions)),
             components: class
                 .components
                 .iter()
@@ -71,7 +60,7 @@ impl Plan {
                 .map(|(at, component)| Declared::new(code, id, at, component))
                 .collect(),
             wires: Compiler::standalone(code, Some(id), |compiler| wiring::compile(compiler, &class.equations)),
-            draws: built.any(|part| code.program.draws(Some(id), part)),
+            draws: code.program.draws_while_building(id).is_some(),
             least_components: 1,
         }
     }

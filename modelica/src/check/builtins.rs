@@ -1,5 +1,6 @@
 //! Types calls of the built-in functions.
 
+use super::expressions::last_index;
 use super::{Checker, integer, invalid};
 use crate::diagnostic::Report;
 use crate::source::Span;
@@ -40,6 +41,11 @@ impl Checker<'_> {
             let wanted = if least == names.len() { least.to_string() } else { format!("{least} to {}", names.len()) };
             return self.wrong_count(builtin.name(), &wanted, arguments, span);
         }
+        if builtin == Builtin::Size
+            && let Some(size) = self.size_of_components(arguments)
+        {
+            return Expr { span, ..size };
+        }
         // Anything fits `Invalid`, which leaves each argument its own type for now.
         let slots: Vec<_> = names.iter().map(|name| ((*name).to_owned(), Type::Invalid)).collect();
         let mut given = self.bind(builtin.name(), "argument", &slots, arguments, span);
@@ -62,9 +68,8 @@ impl Checker<'_> {
             && array.ty.rank() > 0
             && array.may_be_repeated()
         {
-            let size =
-                |at| Expr::new(ExprKind::Builtin(builtin, vec![array.clone(), integer(at, span)]), Type::Integer, span);
-            return Expr::new(ExprKind::Array((1..=array.ty.rank()).map(size).collect()), Type::Integer.array(1), span);
+            let size = |at| last_index(array.clone(), at, span);
+            return Expr::new(ExprKind::Array((0..array.ty.rank()).map(size).collect()), Type::Integer.array(1), span);
         }
         match self.signature(builtin, &given) {
             Ok((wanted, ty)) => {

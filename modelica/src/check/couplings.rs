@@ -3,12 +3,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::order;
 use crate::diagnostic::Report;
 use crate::source::Span;
 use crate::typed::{
-    Builtin, Class, ClassId, ClassKind, Connection, Direction, Endpoint, Equation, Expr, ExprKind, Fit, Operator,
-    Program, Statement, Type,
+    Builtin, Class, ClassKind, Connection, Direction, Endpoint, Equation, Expr, ExprKind, Fit, Operator, Program,
+    Statement, Type,
 };
 
 /// A type that leaves through a port, and the code that makes it.
@@ -36,18 +35,16 @@ struct Traffic<'a> {
 }
 
 pub fn check(program: &Program, reports: &mut Vec<Report>) {
-    let uses: Vec<Vec<_>> =
-        program.classes.iter().map(|class| class.components.iter().map(|it| it.class.0 as usize).collect()).collect();
-    let mut traffic: Vec<Vec<Traffic>> = vec![Vec::new(); uses.len()];
+    let mut traffic: Vec<Vec<Traffic>> = vec![Vec::new(); program.classes.len()];
     let extended = program.bases();
-    for at in order::sort(&uses).0 {
-        let class = &program.classes[at];
-        traffic[at] = match class.kind {
+    for id in program.parts_first() {
+        let class = &program[id];
+        traffic[id.0 as usize] = match class.kind {
             ClassKind::Atomic => atomic_traffic(program, class),
             _ => coupled_traffic(program, class, &traffic, reports),
         };
         // A base may leave its connections to the classes that extend it.
-        if class.kind == ClassKind::Coupled && !class.partial && !extended.contains(&ClassId(at as u32)) {
+        if class.kind == ClassKind::Coupled && !class.partial && !extended.contains(&id) {
             warn_of_unfed_ports(program, class, reports);
         }
     }

@@ -6,7 +6,7 @@ use super::{Checker, Here, invalid};
 use crate::diagnostic::Report;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
-use crate::typed::{ClassId, ClassKind, Connection, Direction, Endpoint, Equation, Expr, FunctionId, Type};
+use crate::typed::{ClassId, ClassKind, Connection, Direction, Endpoint, Equation, Expr, ExprKind, FunctionId, Type};
 
 /// A name with its subscripts.
 type Part<'e> = (Name, &'e [ast::Expr]);
@@ -159,13 +159,17 @@ impl Checker<'_> {
             })?;
             let declared = &self.program[class].components[at];
             (end.component, owner) = (Some(at), declared.class);
-            end.component_subscripts = self.subscripts(&name, declared.dimensions.len(), subscripts)?;
+            let sizes = declared.dimensions.iter().map(repeatable).collect();
+            end.component_subscripts = self.subscripts(&name, sizes, subscripts)?;
         }
         end.port =
             self.member(owner, &port, "port", |member| if let Member::Port(at) = member { Some(at) } else { None })?;
         let declared = &self.program[owner].ports[end.port];
         let direction = declared.direction;
-        end.port_subscripts = self.subscripts(&port, declared.dimensions.len(), port_subscripts)?;
+        // The sizes of a component's ports are worked out in that component.
+        let sizes =
+            declared.dimensions.iter().map(|size| repeatable(size).filter(|_| end.component.is_none())).collect();
+        end.port_subscripts = self.subscripts(&port, sizes, port_subscripts)?;
         Some((end, direction))
     }
 
@@ -183,18 +187,55 @@ impl Checker<'_> {
         found
     }
 
-    fn subscripts(&mut self, name: &Name, rank: usize, subscripts: &[ast::Expr]) -> Option<Vec<Option<Expr>>> {
+    /// What `size(c, 1)` is, if `c` is an array of components that has been declared by now.
+    pub(super) fn size_of_components(&self, arguments: &[ast::Argument]) -> Option<Expr> {
+        let [array, dimension] = arguments else { return None };
+        let (ast::ExprKind::Name(name), &ast::ExprKind::Integer(dimension)) =
+            (&array.value.kind, &dimension.value.kind)
+        else {
+            return None;
+        };
+        let class = self.here.class.filter(|_| self.value_named(name, array.value.span).is_none())?;
+        let component = self.program[class].components.iter().find(|component| component.name == *name)?;
+        repeatable(component.dimensions.get((dimension as usize).wrapping_sub(1))?)
+    }
+
+    /// `sizes` has what `end` stands for in each dimension, where that is known.
+    fn subscripts(
+        &mut self,
+        name: &Name,
+        sizes: Vec<Option<Expr>>,
+        subscripts: &[ast::Expr],
+    ) -> Option<Vec<Option<Expr>>> {
+        let rank = sizes.len();
         if let Some(extra) = subscripts.get(rank) {
             let shape =
                 if rank == 0 { "is not an array".to_owned() } else { format!("takes only {rank} of these subscripts") };
             self.report(Report::error(extra.span, format!("`{}` {shape}", name.text)));
             return None;
         }
-        let given = subscripts
-            .iter()
-            .map(|subscript| (!matches!(subscript.kind, ast::ExprKind::All)).then(|| self.subscript(subscript)));
-        Some(given.chain(std::iter::repeat(None)).take(rank).collect())
+        let mut given = Vec::new();
+        for (subscript, size) in subscripts.iter().zip(sizes) {
+            self.here.end = size;
+            given.push((!matches!(subscript.kind, ast::ExprKind::All)).then(|| self.subscript(subscript)));
+        }
+        self.here.end = None;
+        given.resize(rank, None);
+        Some(given)
     }
+}
+
+/// A copy of a declared size, if working it out again anywhere in its class is sure to give the same.
+fn repeatable(size: &Expr) -> Option<Expr> {
+    let mut same = size.may_be_repeated();
+    size.walk(&mut |part| {
+        same &= match part.kind {
+            ExprKind::Builtin(builtin, _) => !builtin.draws(),
+            ExprKind::Call(..) | ExprKind::Construct(..) | ExprKind::Comprehension(..) => false,
+            _ => true,
+        }
+    });
+    same.then(|| size.clone())
 }
 
 fn parts(expr: &ast::Expr) -> Option<Vec<Part<'_>>> {

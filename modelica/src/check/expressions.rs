@@ -7,13 +7,24 @@ use crate::diagnostic::Report;
 use crate::limits;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
-use crate::typed::{Builtin, ClassKind, Direction, Expr, ExprKind, Fit, Iterator, Type};
+use crate::typed::{Builtin, ClassKind, Direction, EnumerationId, Expr, ExprKind, Fit, Iterator, Type};
 
 const BUILT_IN_VALUES: [&str; 6] = ["time", "elapsed", "INFINITY", "null", "true", "false"];
 
 pub fn comprehension(iterator: Iterator, element: Expr) -> Expr {
     let (ty, span) = (element.ty.clone().array(1), element.span);
     Expr::new(ExprKind::Comprehension(iterator.into(), element.into()), ty, span)
+}
+
+/// The size of an array's dimension, counted from 0.
+pub fn last_index(array: Expr, dimension: usize, span: Span) -> Expr {
+    Expr::new(ExprKind::Builtin(Builtin::Size, vec![array, integer(dimension + 1, span)]), Type::Integer, span)
+}
+
+/// An array of some of an enumeration's literals.
+fn literals(id: EnumerationId, positions: std::ops::Range<u32>, span: Span) -> Expr {
+    let literal = |at| Expr::new(ExprKind::Literal(id, at), Type::Enumeration(id), span);
+    Expr::new(ExprKind::Array(positions.map(literal).collect()), Type::Enumeration(id).array(1), span)
 }
 
 impl Expr {
@@ -83,9 +94,7 @@ impl Checker<'_> {
                 let base = self.expr(base);
                 self.index(base, subscripts, span)
             }
-            ast::ExprKind::End if let Some((array, dimension)) = self.here.indexed.clone() => {
-                self.last_index(array, dimension, span)
-            }
+            ast::ExprKind::End if let Some(end) = self.here.end.clone() => Expr { span, ..end },
             ast::ExprKind::Name(_) | ast::ExprKind::All | ast::ExprKind::End => {
                 self.fail(Report::error(span, "this can stand only in a subscript of an array variable"))
             }
@@ -138,6 +147,11 @@ impl Checker<'_> {
 
     fn range(&mut self, first: &ast::Expr, step: Option<&ast::Expr>, last: &ast::Expr, span: Span) -> Expr {
         let (first, step, last) = (self.expr(first), step.map(|step| self.expr(step)), self.expr(last));
+        if let (&ExprKind::Literal(id, from), None, &ExprKind::Literal(other, to)) = (&first.kind, &step, &last.kind)
+            && id == other
+        {
+            return literals(id, from..to + 1, span);
+        }
         let real = [&first, &last].into_iter().chain(&step).any(|part| part.ty == Type::Real);
         let ty = if real { Type::Real } else { Type::Integer };
         let mut part = |part| Box::new(self.convert(part, &ty));
@@ -307,13 +321,19 @@ impl Checker<'_> {
 
     fn index(&mut self, base: Expr, subscripts: &[ast::Expr], span: Span) -> Expr {
         let whole = base.may_be_repeated().then(|| base.clone());
-        let outer = self.here.indexed.take();
+        let outer = self.here.end.take();
+        // A `:` at the end picks a whole row, which unlike another slice can be changed.
+        let mut subscripts = subscripts;
+        while let [rest @ .., ast::Expr { kind: ast::ExprKind::All, .. }] = subscripts
+            && subscripts.len() <= base.ty.rank()
+        {
+            subscripts = rest;
+        }
         let (mut expr, mut slices) = (base, Vec::new());
         for (dimension, subscript) in subscripts.iter().enumerate() {
-            self.here.indexed = whole.clone().map(|whole| (whole, dimension));
-            let mut at = match (&subscript.kind, &whole) {
-                (ast::ExprKind::All, Some(whole)) => {
-                    let last = self.last_index(whole.clone(), dimension, subscript.span);
+            self.here.end = whole.clone().map(|whole| last_index(whole, dimension, subscript.span));
+            let mut at = match (&subscript.kind, self.here.end.clone()) {
+                (ast::ExprKind::All, Some(last)) => {
                     Expr::new(ExprKind::Range(integer(1, span).into(), None, last.into()), Type::Integer.array(1), span)
                 }
                 _ => self.subscript(subscript),
@@ -330,7 +350,7 @@ impl Checker<'_> {
             };
             expr = Expr::new(ExprKind::Index(expr.into(), at.into()), ty, span);
         }
-        self.here.indexed = outer;
+        self.here.end = outer;
         slices.into_iter().rev().fold(expr, |element, iterator| comprehension(iterator, element))
     }
 
@@ -344,10 +364,6 @@ impl Checker<'_> {
             Type::Array(_) => self.convert(at, &Type::Integer.array(1)),
             _ => self.convert(at, &Type::Integer),
         }
-    }
-
-    fn last_index(&self, array: Expr, dimension: usize, span: Span) -> Expr {
-        Expr::new(ExprKind::Builtin(Builtin::Size, vec![array, integer(dimension + 1, span)]), Type::Integer, span)
     }
 
     /// An iterator that the user did not write, and its variable.
@@ -376,11 +392,7 @@ impl Checker<'_> {
         self.refuse_reserved(name);
         let span = source.span;
         let mut source = match self.enumeration_named(source) {
-            Some(id) => {
-                let literal = |at| Expr::new(ExprKind::Literal(id, at), Type::Enumeration(id), span);
-                let literals = (0..self.program[id].literals.len() as u32).map(literal).collect();
-                Expr::new(ExprKind::Array(literals), Type::Enumeration(id).array(1), span)
-            }
+            Some(id) => literals(id, 0..self.program[id].literals.len() as u32, span),
             None => self.expr(source),
         };
         let ty = match &source.ty {

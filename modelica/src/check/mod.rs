@@ -21,7 +21,6 @@ mod statements;
 use std::collections::HashMap;
 
 use inheritance::Layout;
-pub use order::sort;
 use scopes::{Scope, ScopeId};
 
 use crate::diagnostic::{Diagnostics, Report};
@@ -85,8 +84,8 @@ struct Here {
     loop_variables: Vec<(String, usize, Type)>,
     iterators: usize,
     in_loop: bool,
-    /// The array whose subscript is being checked, and which dimension of it, for `end`.
-    indexed: Option<(Expr, usize)>,
+    /// What `end` stands for in the subscript that is being checked.
+    end: Option<Expr>,
 }
 
 impl Checker<'_> {

@@ -102,8 +102,8 @@ impl<'a> Checker<'a> {
                 format!("`{}` is a model, so it cannot be the type of a variable", self.program[class].name),
                 "only a class that extends `CoupledDEVS` holds components",
             )),
-            _ if dimensions.len() > 16 => {
-                Some(("an array has more dimensions than the limit of 16".to_owned(), "use fewer"))
+            _ if dimensions.len() > limits::DIMENSIONS => {
+                Some((format!("an array has more dimensions than the limit of {}", limits::DIMENSIONS), "use fewer"))
             }
             _ => None,
         };

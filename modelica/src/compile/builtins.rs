@@ -69,7 +69,7 @@ impl Compiler<'_> {
                 let value = self.operand(value);
                 self.unary(name, move |machine, name| machine.with_stream(name, &value, span))
             }
-            (Builtin::IsClassic, []) => Operand::code(move |machine| machine.is_classic(span).map(Val::Boolean)),
+            (Builtin::IsClassic, []) => Operand::code(move |machine| machine.is_classic(span).map(Val::boolean)),
             (Builtin::Peek, [port]) => {
                 let likely = self.likely_types(port);
                 self.unary(port, move |machine, port| {
@@ -112,7 +112,7 @@ impl Compiler<'_> {
                 })
             }
             (Builtin::Abs, [x]) => self.unary(x, move |machine, x: Val| match x {
-                Val::Real(real) => Ok(Val::Real(real.abs())),
+                Val::Real(real) => Ok(Val::real(real.get().abs())),
                 Val::Integer(integer) => {
                     integer.checked_abs().map(Val::Integer).ok_or_else(|| arithmetic::overflow(&span))
                 }
@@ -120,7 +120,7 @@ impl Compiler<'_> {
             }),
             (Builtin::Sum | Builtin::Min | Builtin::Max, [array]) => {
                 let reduce = self.reduction(builtin, array, span);
-                let zero = if call.ty == Type::Real { Val::Real(0.0) } else { Val::Integer(0) };
+                let zero = if call.ty == Type::Real { Val::real(0.0) } else { Val::Integer(0) };
                 Operand::code(move |machine| {
                     let mut total = (builtin == Builtin::Sum).then(|| zero.clone());
                     reduce(machine, &mut total)?;

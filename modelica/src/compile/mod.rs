@@ -12,13 +12,12 @@ use std::sync::Arc;
 
 pub use iteration::Loop;
 
-use crate::check::sort;
 use crate::run::{
     Advance, Budget, Executable, Host, Initial, Machine, Memory, ModelCode, Names, Operand, Outcome, Record, Routine,
     Slot, Standalone, Val,
 };
 use crate::source::Span;
-use crate::typed::{Class, ClassId, Expr, ExprKind, FunctionId, Program, Statement, Type, Variable};
+use crate::typed::{Class, ClassId, Expr, ExprKind, FunctionId, Program, Type, Variable, sort};
 
 /// A record with more values in it than this is measured whenever it is put into another value.
 const LIGHT_RECORD: usize = 64;
@@ -116,16 +115,7 @@ fn record(code: &Executable, id: ClassId) -> Routine {
 
 fn advance(code: &Executable, id: FunctionId) -> Advance {
     let function = &code.program[id];
-    let formula = match (&function.locals[..], &function.body[..]) {
-        ([Variable { binding: None, .. }], [Statement::Assign(Expr { kind: ExprKind::Local(_), .. }, value)]) => value,
-        ([Variable { binding: Some(value), .. }], []) => value,
-        _ => return Advance::Function(id),
-    };
-    let mut reads_output = false;
-    formula.walk(&mut |expr| reads_output |= matches!(expr.kind, ExprKind::Local(_)));
-    if reads_output {
-        return Advance::Function(id);
-    }
+    let Some(formula) = function.formula() else { return Advance::Function(id) };
     Advance::Formula(Compiler::standalone(code, function.owner, |compiler| compiler.operand(formula)), formula.span)
 }
 
@@ -163,8 +153,7 @@ impl<'a> Compiler<'a> {
 
     /// The slot of the output, if this is a `timeAdvance`.
     fn advance_output(&self) -> Option<usize> {
-        let function = self.program[self.class?].behaviour.time_advance.filter(|&id| Some(id) == self.function)?;
-        self.program[function].output
+        self.program[self.function.filter(|&id| self.program.is_time_advance(id))?].output
     }
 
     /// Whether a value of this type may hold many others, or nest deeply.
@@ -196,9 +185,9 @@ impl<'a> Compiler<'a> {
 
     fn default(&self, ty: &Type, span: Span) -> Operand<Val> {
         Operand::Constant(match *ty {
-            Type::Real => Val::Real(0.0),
+            Type::Real => Val::real(0.0),
             Type::Integer => Val::Integer(0),
-            Type::Boolean => Val::Boolean(false),
+            Type::Boolean => Val::boolean(false),
             Type::String => Val::string(""),
             Type::Enumeration(id) => Val::Literal(self.code.names.literals(id)[0]),
             Type::Record(class) => {

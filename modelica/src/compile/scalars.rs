@@ -248,10 +248,12 @@ impl Native for bool {
             ExprKind::Not(inner) => compiler.unary(inner, |_, x: bool| Ok(!x)),
             ExprKind::Binary(operator @ (Operator::And | Operator::Or), left, right) => {
                 let (left, right): (Operand<bool>, Operand<bool>) = (compiler.operand(left), compiler.operand(right));
-                let decisive = *operator == Operator::Or;
-                by_kind!(left: bool => by_kind!(right: bool => Operand::code(move |machine| {
-                    if left.get(machine)? == decisive { Ok(decisive) } else { right.get(machine) }
-                })))
+                for_each_of!(operator, IT: Operator [And, Or] => {
+                    const DECISIVE: bool = matches!(IT, Operator::Or);
+                    by_kind!(left: bool => Operand::code(move |machine| {
+                        if left.get(machine)? == DECISIVE { Ok(DECISIVE) } else { right.get(machine) }
+                    }))
+                })?
             }
             &ExprKind::Binary(operator, ref left, ref right) => match (&left.ty, &right.ty) {
                 (Type::Real, Type::Real) => compiler.comparison::<f64>(operator, (left, right))?,
@@ -292,9 +294,13 @@ impl Native for Val {
 
     fn operation(compiler: &mut Compiler, expr: &Expr) -> Option<Operand<Val>> {
         fn tagged<T: Native>(compiler: &mut Compiler, expr: &Expr) -> Option<Operand<Val>> {
-            // A local variable may be unassigned, which only reading it as a scalar finds.
-            let scalar =
-                if let ExprKind::Local(_) = expr.kind { compiler.operand(expr) } else { T::operation(compiler, expr)? };
+            // The output of `timeAdvance` may be unassigned, which only reading it as a scalar finds.
+            let doubtful = match expr.kind {
+                ExprKind::Local(at) => compiler.advance_output() == Some(at),
+                ExprKind::Call(function, _) => compiler.program.is_time_advance(function),
+                _ => false,
+            };
+            let scalar = if doubtful { compiler.operand(expr) } else { T::operation(compiler, expr)? };
             Some(match scalar {
                 Operand::Constant(value) => Operand::Constant(value.into_val()),
                 scalar => by_kind!(scalar: T => Operand::code(move |machine| scalar.get(machine).map(T::into_val))),

@@ -140,7 +140,7 @@ impl Compiler<'_> {
             }
             // The slack lets 0:0.1:0.3 reach its end, although the quotient falls just short of 3.
             let count = (((last - first) / step + 1e-10).floor() + 1.0).max(0.0) as i64;
-            machine.array_of(&[count], span, &mut |_| Ok(Val::Real(first + step * f64::from(next()))))
+            machine.array_of(&[count], span, &mut |_| Ok(Val::real(first + step * f64::from(next()))))
         })
     }
 

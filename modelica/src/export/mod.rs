@@ -185,9 +185,9 @@ impl<'a> Export<'a> {
     fn value(&self, value: &Val) -> String {
         match value {
             Val::Null => "None".into(),
-            Val::Real(value) => spelling::real(*value),
+            Val::Real(value) => spelling::real(value.get()),
             Val::Integer(value) => value.to_string(),
-            Val::Boolean(value) => spelling::boolean(*value),
+            Val::Boolean(value) => spelling::boolean(value.get()),
             Val::Literal(literal) => self.literal(literal.enumeration, literal.position),
             Val::String(text) => spelling::string(text),
             Val::Record(record) => {

@@ -27,13 +27,13 @@ impl Export<'_> {
         );
         out.indent();
         let start = out.len();
-        if let (Some(value), 1) = (function.formula(), function.locals.len() - function.inputs)
+        if let Some(value) = function.formula()
             && !optional
         {
             out.add(format_args!("return {}", printer.owned(value)));
             return out.close();
         }
-        let is_advance = function.owner.is_some_and(|class| self.program[class].behaviour.time_advance == Some(id));
+        let is_advance = self.program.is_time_advance(id);
         for (at, (local, name)) in function.locals.iter().zip(&names).enumerate() {
             if at >= function.inputs {
                 let unassigned = is_advance && function.output == Some(at) && local.binding.is_none();
@@ -62,21 +62,6 @@ impl Export<'_> {
             Type::Array(element) => format!("list[{}]", self.annotation(element)),
             _ => "Any".into(),
         }
-    }
-}
-
-impl crate::typed::Function {
-    /// The output's value, if working that out is all that the function does.
-    fn formula(&self) -> Option<&Expr> {
-        let output = self.output?;
-        let value = match (&self.locals[output].binding, &self.body[..]) {
-            (Some(value), []) => value,
-            (None, [Statement::Assign(Expr { kind: ExprKind::Local(at), .. }, value)]) if *at == output => value,
-            _ => return None,
-        };
-        let mut reads_output = false;
-        value.walk(&mut |part| reads_output |= matches!(part.kind, ExprKind::Local(at) if at == output));
-        (!reads_output).then_some(value)
     }
 }
 

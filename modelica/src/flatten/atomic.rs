@@ -7,7 +7,6 @@ use super::printer::declarator;
 use super::state::within_file;
 use super::{COORDINATOR, Flat, literals};
 use crate::generate::{Lines, join};
-use crate::run::Val;
 use crate::typed::{Direction, INITIAL_ELAPSED};
 
 const CLOCKS: &str = "SimTime $now;
@@ -49,8 +48,8 @@ impl Flat<'_> {
             |&(node, group, member): &_| format!("{}, {group}, {member}", literals::string(&structure.path(node)));
         let component = |entry: &(NodeId, _, _)| {
             let class = &self.program[self.instances[entry.0.index()].class];
-            match class.variable(INITIAL_ELAPSED).map(|at| self.parameter(entry.0, at)) {
-                Some(&Val::Real(elapsed)) if elapsed != 0.0 => {
+            match class.variable(INITIAL_ELAPSED).and_then(|at| self.parameter(entry.0, at).number()) {
+                Some(elapsed) if elapsed != 0.0 => {
                     format!("SimComponent({}, {})", heading(entry), literals::real(elapsed))
                 }
                 _ => format!("SimComponent({})", heading(entry)),

@@ -57,9 +57,9 @@ impl Flat<'_> {
     pub(super) fn value(&self, value: &Val, ty: &Type) -> String {
         match value {
             Val::Null => "null".into(),
-            Val::Real(value) => real(*value),
+            Val::Real(value) => real(value.get()),
             Val::Integer(value) => integer(*value),
-            Val::Boolean(value) => value.to_string(),
+            Val::Boolean(value) => value.get().to_string(),
             Val::Literal(literal) => self.literal(literal.enumeration, literal.position),
             Val::String(text) => string(text),
             Val::Record(record) => {

@@ -21,7 +21,7 @@ use self::group::Group;
 use self::network::Network;
 use crate::build::{Elaborated, Instance, Options, elaborate};
 use crate::diagnostic::{Diagnostics, Report};
-use crate::generate::{Definitions, Generated, Names, draws_while_building};
+use crate::generate::{Definitions, Generated, Names};
 use crate::limits;
 use crate::run::Executable;
 use crate::source::Sources;
@@ -45,7 +45,7 @@ pub fn flatten(sources: &Sources, options: &Options, parameters: &mut Parameters
     let Elaborated { code, model, instances, root, mut warnings } = elaborate(sources, options, parameters, true)?;
     let program = &code.program;
     let classes: BTreeSet<_> = instances.iter().map(|instance| instance.class).chain(root.experiment).collect();
-    if let Some(span) = classes.into_iter().find_map(|class| draws_while_building(program, class)) {
+    if let Some(span) = classes.into_iter().find_map(|class| program.draws_while_building(class)) {
         let report = Report::warning(span, "this is drawn while the model is built, so the flat model keeps one draw");
         warnings.push(report.help("run the flat model with the `--seed` that it was flattened with"));
     }

@@ -33,7 +33,7 @@ impl<'a> Printer<'a> {
         if let Some(me) = self.me() {
             out.add(format_args!("input Integer {me};"));
         }
-        let is_advance = function.owner.is_some_and(|class| flat.program[class].behaviour.time_advance == Some(id));
+        let is_advance = flat.program.is_time_advance(id);
         for (at, local) in function.locals.iter().enumerate() {
             let is_output = function.output == Some(at);
             let prefix = if is_output {

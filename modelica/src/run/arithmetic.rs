@@ -65,20 +65,9 @@ pub fn integer_function(builtin: Builtin, a: i64, b: i64, span: &Span) -> Outcom
 pub fn real_function(builtin: Builtin, a: f64, b: f64, span: &Span) -> Outcome<f64> {
     // `f64::min` may give either of two zeros, and a replay on another machine must give the same.
     Ok(match builtin {
-        Builtin::Min => {
-            if b < a || b.is_nan() {
-                b
-            } else {
-                a
-            }
-        }
-        Builtin::Max => {
-            if b > a || b.is_nan() {
-                b
-            } else {
-                a
-            }
-        }
+        Builtin::Min if b < a || b.is_nan() => b,
+        Builtin::Max if b > a || b.is_nan() => b,
+        Builtin::Min | Builtin::Max => a,
         _ if b == 0.0 => return Err(division_by_zero(span)),
         Builtin::Div => (a / b).trunc(),
         Builtin::Mod => a - (a / b).floor() * b,
@@ -148,7 +137,7 @@ impl Machine<'_, '_> {
                 holds(operator, a.position, b.position)
             }
             (Val::Integer(a), Val::Integer(b)) => holds(operator, a, b),
-            (Val::Boolean(a), Val::Boolean(b)) => holds(operator, a, b),
+            (Val::Boolean(a), Val::Boolean(b)) => holds(operator, a.get(), b.get()),
             (Val::String(a), Val::String(b)) => {
                 self.budget.turn(a.len() / 64, &span)?;
                 holds(operator, a.as_str().cmp(b), Ordering::Equal)
@@ -200,7 +189,7 @@ impl Machine<'_, '_> {
             (Multiply | Divide, Val::Array(a), _) => collect(&mut a.iter().map(|a| self.operate(operator, a, b, span))),
             (Multiply, _, Val::Array(b)) => collect(&mut b.iter().map(|b| self.operate(operator, a, b, span))),
             _ => match (a.number(), b.number()) {
-                (Some(a), Some(b)) => reals(operator, a, b, &span).map(Val::Real),
+                (Some(a), Some(b)) => reals(operator, a, b, &span).map(Val::real),
                 _ => Err(self.inapplicable(operator.symbol(), a, b, span)),
             },
         }
@@ -210,7 +199,7 @@ impl Machine<'_, '_> {
     pub fn function_of(&mut self, builtin: Builtin, a: Val, b: Val, span: Span) -> Outcome<Val> {
         match (&a, &b, a.number(), b.number()) {
             (Val::Integer(a), Val::Integer(b), ..) => integer_function(builtin, *a, *b, &span).map(Val::Integer),
-            (_, _, Some(a), Some(b)) => real_function(builtin, a, b, &span).map(Val::Real),
+            (_, _, Some(a), Some(b)) => real_function(builtin, a, b, &span).map(Val::real),
             _ if builtin == Builtin::Min => Ok(if self.compare(Operator::Less, &b, &a, span)? { b } else { a }),
             _ if builtin == Builtin::Max => Ok(if self.compare(Operator::Greater, &b, &a, span)? { b } else { a }),
             _ => Err(self.inapplicable(builtin.name(), &a, &b, span)),
@@ -229,7 +218,7 @@ impl Machine<'_, '_> {
             (Some(Val::Integer(sum)), Val::Integer(next)) if builtin == Builtin::Sum => {
                 Val::Integer(integers(Operator::Add, sum, *next, &span)?)
             }
-            (Some(sum), _) if builtin == Builtin::Sum => Val::Real(sum.number().unwrap_or(0.0) + number),
+            (Some(sum), _) if builtin == Builtin::Sum => Val::real(sum.number().unwrap_or(0.0) + number),
             (Some(best), _) => self.function_of(builtin, best, value.clone(), span)?,
         });
         Ok(())

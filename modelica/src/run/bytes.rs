@@ -27,9 +27,11 @@ pub fn write(value: &Val, out: &mut Vec<u8>) {
     }
     match value {
         Val::Null => out.push(0),
-        Val::Boolean(boolean) => out.push(1 + u8::from(*boolean)),
+        Val::Boolean(boolean) => out.push(1 + u8::from(boolean.get())),
         Val::Integer(integer) => tagged(3, integer.to_le_bytes(), out),
-        Val::Real(real) => tagged(4, if real.is_nan() { QUIET_NAN } else { real.to_bits() }.to_le_bytes(), out),
+        Val::Real(real) => {
+            tagged(4, if real.get().is_nan() { QUIET_NAN } else { real.get().to_bits() }.to_le_bytes(), out)
+        }
         Val::Literal(literal) => {
             tagged(5, literal.enumeration.0.to_le_bytes(), out);
             out.extend_from_slice(&literal.position.to_le_bytes());
@@ -74,9 +76,9 @@ impl Reader<'_> {
         let Executable { program, names, .. } = self.code;
         let value = match self.take()? {
             [0] => Val::Null,
-            [tag @ (1 | 2)] => Val::Boolean(tag == 2),
+            [tag @ (1 | 2)] => Val::boolean(tag == 2),
             [3] => Val::Integer(i64::from_le_bytes(self.take()?)),
-            [4] => Val::Real(f64::from_le_bytes(self.take()?)),
+            [4] => Val::real(f64::from_le_bytes(self.take()?)),
             [5] => Val::Literal(names.literals(EnumerationId(self.word()?)).get(self.word()? as usize)?),
             [6] => {
                 let length = self.word()? as usize;

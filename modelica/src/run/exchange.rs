@@ -13,9 +13,9 @@ impl Val {
     pub fn to_value(&self) -> Value {
         match self {
             Val::Null => Value::Null,
-            Val::Real(real) => Value::Real(*real),
+            Val::Real(real) => Value::Real(real.get()),
             Val::Integer(integer) => Value::Integer((*integer).into()),
-            Val::Boolean(boolean) => Value::Bool(*boolean),
+            Val::Boolean(boolean) => Value::Bool(boolean.get()),
             Val::Literal(literal) => Value::Name(Cow::Borrowed(&literal.name)),
             Val::String(text) => Value::Text((**text).clone()),
             Val::Array(elements) => Value::List(elements.iter().map(Val::to_value).collect()),
@@ -50,7 +50,7 @@ impl Machine<'_, '_> {
             | (Val::Real(_), Type::Real)
             | (Val::Integer(_), Type::Integer)
             | (Val::Boolean(_), Type::Boolean) => Some(value.clone()),
-            (Val::Integer(integer), Type::Real) => Some(Val::Real(*integer as f64)),
+            (Val::Integer(integer), Type::Real) => Some(Val::real(*integer as f64)),
             (Val::Array(elements), Type::Array(element)) => {
                 self.budget.make(elements.len() as u64, &span)?;
                 let converted = elements.iter().map(|each| self.converted(each, element, span));
@@ -94,11 +94,11 @@ impl Machine<'_, '_> {
         let whole = |real: f64| (real.fract() == 0.0 && real.abs() < 2e15).then_some(real as i64);
         let adopted = match (value, to) {
             (Value::Null, _) if program.is_nullable(to) => Some(Val::Null),
-            (Value::Bool(boolean), Type::Boolean | Type::Any) => Some(Val::Boolean(*boolean)),
+            (Value::Bool(boolean), Type::Boolean | Type::Any) => Some(Val::boolean(*boolean)),
             (Value::Integer(integer), Type::Integer | Type::Any) => i64::try_from(*integer).ok().map(Val::Integer),
             (Value::Real(_) | Value::Time(_), Type::Integer) => value.as_f64().and_then(whole).map(Val::Integer),
             (Value::Integer(_) | Value::Real(_) | Value::Time(_), Type::Real | Type::Any) => {
-                value.as_f64().map(Val::Real)
+                value.as_f64().map(Val::real)
             }
             (Value::Text(text), Type::String | Type::Any) => Some(Val::string(text)),
             (Value::Name(name), Type::String) => Some(Val::string(&**name)),

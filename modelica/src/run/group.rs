@@ -83,6 +83,12 @@ impl Functions {
         }
     }
 
+    /// The size of the largest frame that any but `advance` needs.
+    fn frame(&self) -> usize {
+        let routines = [&self.output, &self.internal, &self.external, &self.confluent];
+        routines.into_iter().flatten().map(|routine| routine.frame).max().unwrap_or(0)
+    }
+
     /// Makes a transition, if there is a `kind`, and gives the time advance.
     #[inline(always)]
     fn transition(&self, machine: &mut Machine, kind: Option<Kind>) -> Outcome<Time> {
@@ -116,6 +122,8 @@ pub struct Components {
     width: usize,
     members: Vec<Member>,
     memory: Memory,
+    /// Where a saved state is read first, so that bad bytes change nothing.
+    aside: Vec<Val>,
     /// The initial states that modifiers set, and whose each is, in order.
     overrides: Vec<Override>,
     overridden: Vec<u32>,
@@ -125,13 +133,16 @@ pub struct Components {
 
 impl Components {
     pub fn new(code: Arc<Executable>, class: ClassId) -> Components {
+        let (functions, mut memory) = (Functions::new(&code, class), Memory::default());
+        memory.values[Area::Stack].resize(functions.frame(), Val::Null);
         Components {
             class,
-            functions: Functions::new(&code, class),
+            functions,
             view: View::new(&code, class),
             width: code.program[class].state().count(),
             members: Vec::new(),
-            memory: Memory::default(),
+            memory,
+            aside: Vec::new(),
             overrides: Vec::new(),
             overridden: Vec::new(),
             starting: Budget::FULL,
@@ -182,7 +193,7 @@ impl Components {
 
     #[cold]
     fn fault(&mut self, error: Error) -> Fault {
-        self.memory.values[Area::Stack].clear();
+        self.memory.values[Area::Stack].truncate(self.functions.frame());
         error.into_fault(&self.code.program)
     }
 
@@ -257,10 +268,8 @@ impl Group for Components {
     fn restore(&mut self, member: usize, bytes: &[u8]) -> Result<(), Fault> {
         let mut reader = Reader { code: &self.code, rest: bytes };
         let class = &self.code.program[self.class];
-        let ByArea([states, _, aside]) = &mut self.memory.values;
-        let state = &mut states[member * self.width..][..self.width];
-        // Read aside first, so that bad bytes change nothing.
-        aside.clear();
+        let (state, aside) =
+            (&mut self.memory.values[Area::State][member * self.width..][..self.width], &mut self.aside);
         for ((_, variable), present) in class.state().zip(&*state) {
             let fixed = variable.dimensions.iter().map(Option::is_some).take_while(|&fixed| fixed);
             let fits = |value: &Val| value.check_lengths(&present.lengths(fixed), variable.span).is_ok();

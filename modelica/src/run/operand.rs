@@ -3,6 +3,7 @@
 //! Functions on these paths take a span by reference. One that is passed by value is copied before the work, although
 //! only an error needs it.
 
+use super::value::Word;
 use super::{Address, Error, Machine, Outcome, Val};
 use crate::source::Span;
 
@@ -37,7 +38,7 @@ pub trait Carried: Clone + Send + Sync + 'static {
 }
 
 macro_rules! scalar {
-    ($ty:ty, $variant:ident, $pack:expr, $unpack:expr) => {
+    ($ty:ty, $variant:ident, $payload:expr, $pack:expr, $unpack:expr) => {
         impl Carried for $ty {
             type Returned = u64;
 
@@ -53,28 +54,28 @@ macro_rules! scalar {
 
             #[inline(always)]
             fn from_val(value: &Val) -> Option<Self> {
-                if let Val::$variant(scalar) = value { Some(*scalar) } else { None }
+                if let Val::$variant(scalar) = value { Some($payload(*scalar)) } else { None }
             }
 
             #[inline(always)]
             fn into_val(self) -> Val {
-                Val::$variant(self)
+                Val::$variant(self.into())
             }
 
             #[inline(always)]
             fn store(self, slot: &mut Val) {
                 match slot {
-                    Val::$variant(scalar) => *scalar = self,
-                    _ => Val::$variant(self).store(slot),
+                    Val::$variant(scalar) => *scalar = self.into(),
+                    _ => self.into_val().store(slot),
                 }
             }
         }
     };
 }
 
-scalar!(f64, Real, f64::to_bits, f64::from_bits);
-scalar!(i64, Integer, i64::cast_unsigned, u64::cast_signed);
-scalar!(bool, Boolean, u64::from, |word| word != 0);
+scalar!(f64, Real, Word::get, f64::to_bits, f64::from_bits);
+scalar!(i64, Integer, i64::from, i64::cast_unsigned, u64::cast_signed);
+scalar!(bool, Boolean, Word::get, u64::from, |word| word != 0);
 
 impl Carried for Val {
     type Returned = Val;

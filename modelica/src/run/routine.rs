@@ -251,21 +251,26 @@ impl Machine<'_, '_> {
     #[inline(always)]
     pub fn invoke(&mut self, function: FunctionId, span: &Span) -> Outcome<()> {
         let routine = &*self.code.functions[function.0 as usize];
-        self.deeper(span, move |machine| machine.perform(routine))
-    }
-
-    /// Runs a function with no arguments, as the simulator does.
-    #[inline(always)]
-    pub fn perform(&mut self, routine: &Routine) -> Outcome<()> {
-        match routine {
-            Routine { frame: 0, body: Some(body), .. } => body(self).map(drop),
-            _ => self.perform_in_frame(routine),
-        }
+        self.deeper(span, move |machine| match routine {
+            Routine { frame: 0, body: Some(body), .. } => body(machine).map(drop),
+            _ => machine.invoke_in_frame(routine),
+        })
     }
 
     #[inline(never)]
-    fn perform_in_frame(&mut self, routine: &Routine) -> Outcome<()> {
+    fn invoke_in_frame(&mut self, routine: &Routine) -> Outcome<()> {
         self.enter(routine, self.top(), &[], |_| ())
+    }
+
+    /// Runs a function that the simulator calls. Its frame is the bottom of the stack, which is always there.
+    #[inline(always)]
+    pub fn perform(&mut self, routine: &Routine) -> Outcome<()> {
+        let Some(body) = &routine.body else { return Ok(()) };
+        let outcome = body(self).map(drop);
+        if routine.frame > 0 {
+            self.stack()[..routine.frame].iter_mut().for_each(|slot| Val::Null.store(slot));
+        }
+        outcome
     }
 
     /// Builds a record whose fields are on the stack from `base` on, as far as `given` says that they are.

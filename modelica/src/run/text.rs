@@ -28,9 +28,9 @@ impl Machine<'_, '_> {
 
     pub fn text_of(&mut self, value: &Val, format: Format, span: Span) -> Outcome<Val> {
         let text = match value {
-            Val::Real(real) => significant(*real, format.digits.clamp(1, 17) as usize),
+            Val::Real(real) => significant(real.get(), format.digits.clamp(1, 17) as usize),
             Val::Integer(integer) => integer.to_string(),
-            Val::Boolean(boolean) => boolean.to_string(),
+            Val::Boolean(boolean) => boolean.get().to_string(),
             Val::Literal(literal) => literal.name.clone(),
             Val::String(text) => (**text).clone(),
             _ => return Err(self.mismatch(value, "a number, a Boolean or an enumeration's literal", span)),

@@ -2,29 +2,50 @@
 //! without its cost.
 
 use std::collections::VecDeque;
+use std::marker::PhantomData;
 
 use smallvec::SmallVec;
 pub use triomphe::Arc as Shared;
 use triomphe::UniqueArc;
 
+use super::Carried;
 use super::names::{Literal, Shape};
 use crate::typed::Type;
 
-// With a one-byte tag, a move copies the seven bytes after it in overlapping pieces, each of which stalls the next load.
+// A tag of one word and a payload of one word make a pair that lives in two registers. Any other shape is copied as
+// bytes, and a wide load of what was just stored in narrower pieces stalls.
 #[repr(u64)]
 #[derive(Clone, Debug, Default)]
 pub enum Val {
     /// No event. It also fills a slot that has not been assigned.
     #[default]
     Null,
-    Real(f64),
+    Real(Word<f64>),
     /// A port is an Integer too: its place among its component's ports.
     Integer(i64),
-    Boolean(bool),
+    Boolean(Word<bool>),
     Literal(&'static Literal),
     String(Shared<String>),
     Record(Shared<Record>),
     Array(Shared<VecDeque<Val>>),
+}
+
+/// A Real or a Boolean, as the bits of a whole word.
+#[derive(Clone, Copy, Debug)]
+pub struct Word<T>(u64, PhantomData<T>);
+
+impl<T: Carried<Returned = u64>> Word<T> {
+    #[inline(always)]
+    pub fn get(self) -> T {
+        T::unpack(self.0)
+    }
+}
+
+impl<T: Carried<Returned = u64>> From<T> for Word<T> {
+    #[inline(always)]
+    fn from(scalar: T) -> Word<T> {
+        Word(scalar.pack(), PhantomData)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -50,6 +71,14 @@ impl Record {
 }
 
 impl Val {
+    pub fn real(real: f64) -> Val {
+        Val::Real(real.into())
+    }
+
+    pub fn boolean(boolean: bool) -> Val {
+        Val::Boolean(boolean.into())
+    }
+
     pub fn string(text: impl Into<String>) -> Val {
         Val::String(Shared::new(text.into()))
     }
@@ -72,7 +101,7 @@ impl Val {
 
     pub fn number(&self) -> Option<f64> {
         match *self {
-            Val::Real(real) => Some(real),
+            Val::Real(real) => Some(real.get()),
             Val::Integer(integer) => Some(integer as f64),
             _ => None,
         }
@@ -95,7 +124,7 @@ impl Val {
     /// Whether one is a copy of the other. Equal values that were made apart may not be.
     pub fn is_copy_of(&self, other: &Val) -> bool {
         match (self, other) {
-            (Val::Real(a), Val::Real(b)) => a.to_bits() == b.to_bits(),
+            (Val::Real(a), Val::Real(b)) => a.0 == b.0,
             (Val::Record(a), Val::Record(b)) => Shared::ptr_eq(a, b),
             (Val::Array(a), Val::Array(b)) => Shared::ptr_eq(a, b),
             (Val::Real(_), _) | (_, Val::Real(_)) => false,
@@ -128,7 +157,7 @@ impl PartialEq for Val {
         match (self, other) {
             (Val::Null, Val::Null) => true,
             (Val::Integer(a), Val::Integer(b)) => a == b,
-            (Val::Boolean(a), Val::Boolean(b)) => a == b,
+            (Val::Boolean(a), Val::Boolean(b)) => a.0 == b.0,
             (Val::Literal(a), Val::Literal(b)) => std::ptr::eq(*a, *b),
             (Val::String(a), Val::String(b)) => **a == **b,
             (Val::Record(a), Val::Record(b)) => a.shape.class == b.shape.class && a.fields == b.fields,

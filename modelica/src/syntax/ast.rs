@@ -26,7 +26,7 @@ pub struct File {
     pub skipped: HashSet<String>,
     /// Whether any name has "devs" in it.
     pub mentions_devs: bool,
-    /// The first `der`, or else the first `equation`.
+    /// The first `der`, or else `equation`, or else mention of the `Modelica` library.
     pub continuous: Option<Span>,
 }
 

@@ -33,7 +33,8 @@ pub fn parse(text: &str, file: u32, reports: &mut Vec<Report>) -> ast::File {
         let first = |wanted| tokens.iter().find(|token| word(token) == wanted).map(|token| token.span);
         let mentions_devs =
             tokens.iter().any(|token| token.kind == Kind::Name && word(token).to_lowercase().contains("devs"));
-        return ast::File { top, skipped, mentions_devs, continuous: first("der").or_else(|| first("equation")) };
+        let continuous = ["der", "equation", "Modelica"].into_iter().find_map(first);
+        return ast::File { top, skipped, mentions_devs, continuous };
     }
 }
 

@@ -4,6 +4,7 @@ use super::ast::{Equation, Expr, ExprKind, Iterator, Statement};
 use super::cursor::{Parse, Parser};
 use super::lexer::Kind;
 use crate::diagnostic::Report;
+use crate::limits;
 use crate::source::Span;
 
 type Branches<T> = (Vec<(Expr, Vec<T>)>, Vec<T>);
@@ -239,8 +240,10 @@ impl Parser<'_> {
             }
             self.advance();
             iterators.push(Iterator { name, source: self.expression()? });
-            if iterators.len() > 16 {
-                return Err(self.abandon("this loop has more iterators than the limit of 16".into()));
+            if iterators.len() > limits::DIMENSIONS {
+                return Err(
+                    self.abandon(format!("this loop has more iterators than the limit of {}", limits::DIMENSIONS))
+                );
             }
             if !self.eat(",") {
                 return Ok(iterators);

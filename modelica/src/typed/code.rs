@@ -268,6 +268,19 @@ impl Statement {
 }
 
 impl super::Function {
+    /// The output's value, if working that out is all that the function does.
+    pub fn formula(&self) -> Option<&Expr> {
+        let output = self.output.filter(|_| self.locals.len() == self.inputs + 1)?;
+        let value = match (&self.locals[output].binding, &self.body[..]) {
+            (Some(value), []) => value,
+            (None, [Statement::Assign(Expr { kind: ExprKind::Local(at), .. }, value)]) if *at == output => value,
+            _ => return None,
+        };
+        let mut reads_output = false;
+        value.walk(&mut |part| reads_output |= matches!(part.kind, ExprKind::Local(at) if at == output));
+        (!reads_output).then_some(value)
+    }
+
     /// Visits every expression of the function: the sizes and bindings of its variables, and then its body.
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         self.locals.iter().flat_map(super::Variable::expressions).for_each(|expr| expr.walk(visit));

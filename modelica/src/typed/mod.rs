@@ -3,6 +3,7 @@
 //! Checking makes it. Running, flattening and exporting read it.
 
 mod code;
+mod graph;
 mod reach;
 mod types;
 
@@ -10,6 +11,7 @@ use std::collections::HashSet;
 use std::ops::Index;
 
 pub use code::{Builtin, Expr, ExprKind, Iterator, Operator, Statement};
+pub use graph::sort;
 pub use reach::{Code, Reached, Usage};
 pub use types::{Fit, Type};
 
@@ -56,6 +58,17 @@ impl Program {
     /// The classes that another extends.
     pub fn bases(&self) -> HashSet<ClassId> {
         self.classes.iter().flat_map(|class| class.bases.iter().copied()).collect()
+    }
+
+    pub fn is_time_advance(&self, function: FunctionId) -> bool {
+        self[function].owner.is_some_and(|class| self[class].behaviour.time_advance == Some(function))
+    }
+
+    /// The classes, each after those of its components. Any that contain themselves are left out.
+    pub fn parts_first(&self) -> Vec<ClassId> {
+        let parts = |class: &Class| class.components.iter().map(|component| component.class.0 as usize).collect();
+        let order = sort(&self.classes.iter().map(parts).collect::<Vec<_>>()).0;
+        order.into_iter().map(|at| ClassId(at as u32)).collect()
     }
 
     /// The declared sizes of a variable, a field or a row of one, in code of this class and function.

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Builtin, ClassId, Expr, ExprKind, FunctionId, Program, Statement, Type, Variable};
+use super::{Builtin, ClassId, Equation, Expr, ExprKind, FunctionId, Program, Statement, Type, Variable};
 use crate::source::Span;
 
 /// Where a search starts.
@@ -79,6 +79,21 @@ impl Program {
             draws |= matches!(reached.expr.kind, ExprKind::Builtin(builtin, _) if builtin.draws());
         });
         draws
+    }
+
+    /// The first place at which building a component of this class may draw a random number.
+    pub fn draws_while_building(&self, id: ClassId) -> Option<Span> {
+        let class = &self[id];
+        let parameters = class.variables.iter().filter(|it| it.parameter).map(|it| (Code::Variable(it), it.span));
+        let of_components =
+            class.components.iter().flat_map(|it| it.dimensions.iter().chain(it.modifiers.iter().map(|it| &it.value)));
+        let expressions = (class.ports.iter().flat_map(|port| &port.dimensions))
+            .chain(of_components)
+            .chain(class.equations.iter().flat_map(Equation::expressions));
+        parameters
+            .chain(expressions.map(|expr| (Code::Expr(expr), expr.span)))
+            .find(|(code, _)| self.draws(Some(id), *code))
+            .map(|(_, span)| span)
     }
 }
 

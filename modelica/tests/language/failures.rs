@@ -91,6 +91,13 @@ fn a_bad_time_advance_names_its_line() {
     assert_says(&advance("t := 1e30;"), "past the clock's range");
     assert_says(&advance(""), "the time advance is unassigned in Top.b ... function timeAdvance");
     assert_says(&advance("t := t + 1;"), "read before it has been assigned");
+    // Kept in the state, it could be saved but not restored.
+    let kept = fed(
+        "Boolean busy; Real waits[:];
+        function timeAdvance output Real t; algorithm if not busy then t := 5; end if; end timeAdvance;
+        function extTransition algorithm busy := true; append(waits, timeAdvance()); busy := false; end extTransition;",
+    );
+    assert_says(&failure(&kept), "read before it has been assigned");
 }
 
 #[test]

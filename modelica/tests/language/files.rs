@@ -43,6 +43,7 @@ fn what_is_no_model_is_told_so() {
             "model Decay Real x(start = 1); equation der(x) = -x; end Decay;",
             "continuous Modelica model, which is no DEVS model",
         ),
+        ("model Wave Modelica.Blocks.Sources.Sine sine(f = 2); end Wave;", "continuous Modelica model"),
         (
             "within Lab; model Ball import Modelica.Units.SI; SI.Height h; initial equation h = 1;
              equation when h < 0 then reinit(h, 0); end when; end Ball;",

@@ -258,3 +258,24 @@ end post;";
     assert_eq!(Run::new(&text.replace("desk();", "desk(mode = Desk.Modes.open);")).show("desk.mode"), "open");
     assert_says(&failure(&text.replace("state.who :=", "state.whom :=")), "error: `DeskState` has no field `whom`");
 }
+
+#[test]
+fn an_array_of_components_tells_its_size() {
+    let text = coupled(
+        "parameter Integer n = 2; Tick tick[n + 1](value = 1:n + 1); Log early; Log last;",
+        "for i in 1:size(tick, 1) - 1 loop connect(tick[i].out, early.in); end for; connect(tick[end].out, last.in);",
+    );
+    let run = Run::of(&sources(text), &[("n", "3")]).until(1);
+    assert_eq!([run.show("early.seen"), run.show("last.seen")], ["[1, 2, 3]", "[4]"]);
+
+    // Drawing the size again would give another.
+    let text = coupled("Tick tick[uniformInteger(1, 9)]; Log log;", "connect(tick[size(tick, 1)].out, log.in);");
+    assert_says(&failure(&text), "`tick` is a component");
+}
+
+#[test]
+fn a_functions_variables_start_afresh_at_each_transition() {
+    let run = Run::new(&fed("Integer seen[:]; function extTransition Integer n; Integer list[:];
+         algorithm n := n + 1; append(list, n); append(seen, n + size(list, 1)); end extTransition;"));
+    assert_eq!(run.until(3).show("b.seen"), "[2, 2, 2]");
+}

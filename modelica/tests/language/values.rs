@@ -250,3 +250,27 @@ fn draws_have_their_distributions() {
         assert!((run.number("A.variance") / variance - 1.0).abs() < 0.08, "{draw}");
     }
 }
+
+#[test]
+fn a_whole_row_can_be_changed_through_a_colon() {
+    leaves(&[
+        ("Integer x[2, 2];", "x[2, :] := {1, 2}; x[1, end] := x[2, :] * {1, 1};", "[[0, 3], [1, 2]]"),
+        ("Integer x[2];", "x[:] := {4, 5};", "[4, 5]"),
+        ("Integer x[2, :];", "append(x[2, :], 7);", "[[], [7]]"),
+    ]);
+}
+
+#[test]
+fn literals_make_a_range() {
+    gives(&[("Colour.green:Colour.blue", "[green, blue]"), ("{c for c in Colour.blue:Colour.red}", "[]")]);
+}
+
+#[test]
+fn one_piece_of_code_finds_a_field_in_classes_that_keep_it_at_different_places() {
+    leaves(&[(
+        "class Late extends DevsEvent; Real due; Integer id; end Late; Integer x[:];
+         DevsEvent events[:] = {Job(1), Late(0.5, 2), Late(0.5, 3), Rush(4), Job(5)};",
+        "for event in events loop append(x, event.id); end for;",
+        "[1, 2, 3, 4, 5]",
+    )]);
+}
