@@ -23,6 +23,11 @@ impl Folder {
         self.index.snapshots.len() + self.index.logs.len()
     }
 
+    /// What dropped snapshots and logs still take, in packs that are yet to be rewritten.
+    fn dropped_bytes(&self) -> u64 {
+        self.sealed_bytes.saturating_sub(self.index.blobs().map(|(_, blob)| blob.len).sum())
+    }
+
     /// Prunes if `bytes` more would not fit comfortably, and tells whether they then fit at all.
     pub fn make_room(&mut self, bytes: u64) -> Result<bool> {
         loop {
@@ -54,10 +59,17 @@ impl Folder {
 
     /// Prunes no more than the budget asks, for a run that is not being recorded.
     pub fn shrink(&mut self) -> Result<()> {
-        let mut before = u64::MAX;
-        while self.used() > self.budget && self.used() < before {
-            before = self.used();
-            self.prune(Excess { bytes: before - self.budget, entries: 0 })?;
+        while self.used() > self.budget {
+            let (used, entries) = (self.used(), self.entries());
+            self.prune(Excess { bytes: (used - self.dropped_bytes()).saturating_sub(self.budget), entries: 0 })?;
+            if self.used() >= used && self.entries() == entries {
+                // With no room to rewrite a pack, one must go whole.
+                let victims = expendable_pack(&self.index);
+                if victims.is_empty() {
+                    break;
+                }
+                self.drop_entries(&victims)?;
+            }
         }
         self.conclude()?;
         if self.used() > self.budget { Err(self.too_small(self.used())) } else { Ok(()) }

@@ -120,16 +120,17 @@ impl Store {
             let reason = format!("{reason}, so pruning could delete what it has lost track of; `resume` repairs it");
             return Err(Error::Damaged { file: run.dir.describe(JOURNAL), reason });
         }
-        let mut folder = Folder::reopen(
-            run.dir.clone(),
-            lock,
-            Manifest::clone(&run.manifest),
-            Index::clone(&run.index),
-            Some(disk),
-        )?;
-        folder.shrink()?;
-        drop(folder);
-        self.open(name)
+        let (manifest, index) = (Manifest::clone(&run.manifest), Index::clone(&run.index));
+        match Folder::reopen(run.dir.clone(), lock, manifest, index, Some(disk)).and_then(|mut folder| folder.shrink())
+        {
+            Ok(()) => self.open(name),
+            Err(Error::DiskFull { .. }) => Err(Error::Unsupported(format!(
+                "the disk that holds {} is full, and pruning needs a little room to write the run's index; \
+                 free some space first, or remove a run with `rm`",
+                run.location()
+            ))),
+            Err(error) => Err(error),
+        }
     }
 
     /// Makes a new run here out of the past of `parent`, which may lie in another store.

@@ -84,6 +84,24 @@ fn pruning_afterwards_thins_evenly_to_the_budget() {
 }
 
 #[test]
+fn pruning_afterwards_on_a_disk_that_is_nearly_full_takes_no_more_than_it_must() {
+    let (disk, shape) = (FaultyDisk::new(), Shape::new(2, 8000));
+    record(&disk.store(), shape, &within(2_500_000, every(5, Strategy::Periodic)), 1500).unwrap();
+    let used = disk.state().used();
+
+    disk.state().capacity = Some(used);
+    let refusal = disk.store().prune("run", used * 3 / 4).unwrap_err().to_string();
+    assert!(refusal.contains("needs a little room"), "{refusal}");
+    assert_eq!(disk.state().used(), used);
+
+    // Room for a second journal, but not to rewrite a pack, so one or two of those go whole.
+    disk.state().capacity = Some(used + 25_000);
+    let run = disk.store().prune("run", used * 3 / 4).unwrap();
+    assert!((used * 5 / 8..=used * 3 / 4).contains(&disk.state().used()), "{} of {used}", disk.state().used());
+    assert_eq!((run.status(), problems(&run, shape)), (Status::Finished, vec![]));
+}
+
+#[test]
 fn a_budget_that_is_too_small_is_reported_with_one_that_will_do() {
     let (shape, (folder, store)) = (Shape::new(10, 3000), temporary_store());
     for budget in [10, 20_000, 100_000] {
