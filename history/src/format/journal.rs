@@ -31,34 +31,44 @@ pub fn put_record(bytes: &mut Vec<u8>, run: u64, offset: u64, edits: &[Edit]) {
 
 /// The shortest journal that adds up to `index`. Any prefix of its records is a sound index too.
 pub fn compact(run: u64, index: &Index) -> Vec<u8> {
-    let edits = edits_for(index);
-    let mut bytes = MAGIC.to_vec();
-    for batch in edits.chunks(BATCH) {
+    let (mut bytes, mut batch) = (MAGIC.to_vec(), Vec::new());
+    let mut put = |batch: &[Edit]| {
         let offset = bytes.len() as u64;
         put_record(&mut bytes, run, offset, batch);
-    }
+    };
+    for_each_edit(index, |edit| {
+        if batch.len() == BATCH {
+            put(&batch);
+            batch.clear();
+        }
+        batch.push(edit);
+    });
+    put(&batch);
     bytes
 }
 
 /// The snapshots and logs come in order of id, each after the pack that holds it.
-fn edits_for(index: &Index) -> Vec<Edit> {
-    let mut edits = vec![Edit::NextId(index.next_id)];
-    edits.extend(index.interventions.iter().cloned().map(Edit::Intervention));
+fn for_each_edit(index: &Index, mut visit: impl FnMut(Edit)) {
+    visit(Edit::NextId(index.next_id));
+    index.interventions.iter().cloned().map(Edit::Intervention).for_each(&mut visit);
     let mut unnamed = index.packs.clone();
-    let mut add = |blob: Blob, edit| {
-        edits.extend(unnamed.remove(&blob.pack).map(|pack| Edit::Pack(blob.pack, pack)));
-        edits.push(edit);
+    let mut entry = |blob: Blob, edit| {
+        if let Some(pack) = unnamed.remove(&blob.pack) {
+            visit(Edit::Pack(blob.pack, pack));
+        }
+        visit(edit);
     };
     let mut logs = index.logs.iter().peekable();
     for snapshot in &index.snapshots {
         while let Some(log) = logs.next_if(|log| log.id < snapshot.id) {
-            add(log.blob, Edit::Log(*log));
+            entry(log.blob, Edit::Log(*log));
         }
-        add(snapshot.blob, Edit::Snapshot(*snapshot));
+        entry(snapshot.blob, Edit::Snapshot(*snapshot));
     }
-    logs.for_each(|log| add(log.blob, Edit::Log(*log)));
-    edits.extend(index.stopped.clone().map(Edit::Stopped));
-    edits
+    logs.for_each(|log| entry(log.blob, Edit::Log(*log)));
+    if let Some(stopped) = &index.stopped {
+        visit(Edit::Stopped(stopped.clone()));
+    }
 }
 
 /// What follows a journal's last whole record.
