@@ -124,7 +124,7 @@ impl Compiler<'_> {
         Operand::code(move |machine| {
             let dimension = dimension.get(machine)?;
             let at = (dimension as usize).wrapping_sub(1);
-            let mut rows = std::iter::successors(place.read(machine)?.elements(), |row| row.front()?.elements());
+            let mut rows = place.read(machine)?.first_rows();
             // An array with no rows has only its declaration to tell their length.
             let without_rows = || (at < rank).then(|| declared.get(at).copied().flatten().unwrap_or(0));
             let size = rows.nth(at).map(|row| row.len() as i64).or_else(without_rows);

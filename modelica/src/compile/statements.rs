@@ -52,7 +52,7 @@ impl Guarded {
         let present = present.lengths(extents.iter().map(|extent| extent.fixed));
         let length = |(at, extent): (usize, &Extent)| extent.literal.or(present.get(at).copied().flatten());
         let lengths: Vec<_> = extents.iter().enumerate().skip(inner).map(length).collect();
-        value.check_lengths(&lengths, span)?;
+        machine.check_lengths(&value, &lengths, span)?;
         match ty {
             Some(ty) => machine.convert(value, ty.element().filter(|_| inner > 0).unwrap_or(ty), &span),
             None => Ok(value),

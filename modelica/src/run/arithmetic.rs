@@ -143,8 +143,10 @@ impl Machine<'_, '_> {
                 holds(operator, a.as_str().cmp(b), Ordering::Equal)
             }
             _ if matches!(operator, Operator::Equal | Operator::NotEqual) => {
-                self.budget.turn(a.elements().map_or(0, |elements| elements.len() / 4), &span)?;
-                (a == b) == (operator == Operator::Equal)
+                let mut work = 0;
+                let equal = a.equals(b, &mut work);
+                self.budget.turn(work / 4, &span)?;
+                equal == (operator == Operator::Equal)
             }
             _ => match (a.number(), b.number()) {
                 (Some(a), Some(b)) => holds(operator, a, b),

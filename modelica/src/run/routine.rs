@@ -12,6 +12,8 @@ use crate::typed::{ClassId, FunctionId, Program};
 
 /// One call may use up to this much of the native stack before it makes the next.
 const STACK_PER_CALL: usize = 1 << 20;
+/// Checking the lengths of this many rows counts as one turn of a loop.
+const ROWS_PER_TURN: usize = 32;
 
 /// A program, compiled. All the components of a model share one.
 pub struct Executable {
@@ -113,7 +115,8 @@ impl Initial {
         if self.sizes.iter().all(Option::is_none) {
             return Ok(());
         }
-        value.check_lengths(&self.lengths(machine)?, self.span)
+        let lengths = self.lengths(machine)?;
+        machine.check_lengths(value, &lengths, self.span)
     }
 
     fn lengths(&self, machine: &mut Machine) -> Outcome<Vec<Option<i64>>> {
@@ -137,8 +140,7 @@ impl Val {
 
     /// The lengths of this array's dimensions that are `fixed`, where it has an element to tell them.
     pub fn lengths(&self, fixed: impl IntoIterator<Item = bool>) -> Vec<Option<i64>> {
-        let rows = std::iter::successors(self.elements(), |row| row.front()?.elements());
-        rows.zip(fixed).map(|(row, fixed)| fixed.then_some(row.len() as i64)).collect()
+        self.first_rows().zip(fixed).map(|(row, fixed)| fixed.then_some(row.len() as i64)).collect()
     }
 }
 
@@ -150,6 +152,13 @@ impl Error {
 }
 
 impl Machine<'_, '_> {
+    /// As [`Val::check_lengths`], but it pays for the rows that it goes through, or a loop around it might not be stopped.
+    pub fn check_lengths(&mut self, value: &Val, lengths: &[Option<i64>], span: Span) -> Outcome<()> {
+        let outer = value.first_rows().take(lengths.iter().rposition(Option::is_some).unwrap_or(0));
+        self.budget.turn(outer.map(VecDeque::len).fold(1, usize::saturating_mul) / ROWS_PER_TURN, &span)?;
+        value.check_lengths(lengths, span)
+    }
+
     /// An array of these sizes, with each element made anew.
     pub fn array_of(
         &mut self,

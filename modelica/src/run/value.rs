@@ -99,6 +99,11 @@ impl Val {
         if let Val::Array(elements) = self { Some(elements) } else { None }
     }
 
+    /// This array, its first row, the first row of that, and so on.
+    pub fn first_rows(&self) -> impl Iterator<Item = &VecDeque<Val>> {
+        std::iter::successors(self.elements(), |row| row.front()?.elements())
+    }
+
     pub fn number(&self) -> Option<f64> {
         match *self {
             Val::Real(real) => Some(real.get()),
@@ -118,6 +123,27 @@ impl Val {
             Val::String(_) => Type::String,
             Val::Record(record) => Type::Record(record.shape.class),
             Val::Array(elements) => elements.front().map_or(Type::Nothing, Val::ty).array(1),
+        }
+    }
+
+    /// The language's `==`, which adds to `work` about how many values it looks at. Values of different types are
+    /// unequal, except for numbers.
+    pub fn equals(&self, other: &Val, work: &mut usize) -> bool {
+        *work += 1;
+        match (self, other) {
+            (Val::Null, Val::Null) => true,
+            (Val::Integer(a), Val::Integer(b)) => a == b,
+            (Val::Boolean(a), Val::Boolean(b)) => a.0 == b.0,
+            (Val::Literal(a), Val::Literal(b)) => std::ptr::eq(*a, *b),
+            (Val::String(a), Val::String(b)) => {
+                *work += a.len() / size_of::<Val>();
+                **a == **b
+            }
+            (Val::Record(a), Val::Record(b)) => {
+                a.shape.class == b.shape.class && a.fields.iter().zip(&b.fields).all(|(a, b)| a.equals(b, work))
+            }
+            (Val::Array(a), Val::Array(b)) => a.len() == b.len() && a.iter().zip(&**b).all(|(a, b)| a.equals(b, work)),
+            _ => self.number().is_some_and(|a| Some(a) == other.number()),
         }
     }
 
@@ -151,19 +177,9 @@ impl Val {
     }
 }
 
-/// The language's `==`. Values of different types are unequal, except for numbers.
 impl PartialEq for Val {
     fn eq(&self, other: &Val) -> bool {
-        match (self, other) {
-            (Val::Null, Val::Null) => true,
-            (Val::Integer(a), Val::Integer(b)) => a == b,
-            (Val::Boolean(a), Val::Boolean(b)) => a.0 == b.0,
-            (Val::Literal(a), Val::Literal(b)) => std::ptr::eq(*a, *b),
-            (Val::String(a), Val::String(b)) => **a == **b,
-            (Val::Record(a), Val::Record(b)) => a.shape.class == b.shape.class && a.fields == b.fields,
-            (Val::Array(a), Val::Array(b)) => **a == **b,
-            _ => self.number().is_some_and(|a| Some(a) == other.number()),
-        }
+        self.equals(other, &mut 0)
     }
 }
 

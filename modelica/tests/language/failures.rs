@@ -74,6 +74,10 @@ fn an_endless_loop_is_stopped() {
     // Comparing long strings uses up the turns in a fraction of the time that an empty loop takes in a debug build.
     let statements = "for i in 1:22 loop s := s + s; end for; while s <> \"\" loop end while;";
     assert_says(&failure(&once("String s = \"ab\";", statements)), "endless loop ... 100000000 ... in A at time 1.0");
+    let statements =
+        "for i in 1:22 loop s := s + s; end for; note.lines := {s}; while note <> Note({\"\"}) loop end while;";
+    let members = "String s = \"ab\"; record Note String lines[:]; end Note; Note note;";
+    assert_says(&failure(&once(members, statements)), "endless loop");
     let statements = "for i in 1:22 loop s := s + s; end for; while true loop copy := s + \"c\"; end while;";
     assert_says(&failure(&once("String s = \"ab\", copy;", statements)), "more values are made at once than the limit");
 }
