@@ -2,25 +2,30 @@
 
 use std::{sync::atomic::AtomicBool, time::Duration};
 
-use devs_benches::{Devs, Target, built_in, in_turns, median, number, report, timed, wanted};
+use devs_benches::{Devs, Target, built_in, in_turns, median, number, report, rounds, timed, wanted};
 use devs_history::{Goal, Interval, NewRun, Settings, Stopped, Store, Timeline};
 use devs_kernel::{Atomic, Context, Model, Options, Simulator, Time};
 
 const MIB: f64 = 1024.0 * 1024.0;
 static NEVER: AtomicBool = AtomicBool::new(false);
 
+/// A few percent is less than a shared machine drifts, so this takes the median of many pairs of runs, in both orders.
 fn overhead(devs: &Devs) {
-    let mut shares = Vec::new();
-    let saved = || {
-        devs.clear();
+    let (mut shares, mut slowdowns) = (Vec::new(), Vec::new());
+    let plain = || number(&devs.json("run --strategy none"), "wall_seconds");
+    for pair in 0..7 * rounds() {
+        let before = (pair % 2 == 0).then(plain);
         let run = devs.json("run --checkpoint 0.5s --mem 256M");
-        shares.push(100.0 * number(&run, "saving_seconds") / number(&run, "wall_seconds"));
-        number(&run, "wall_seconds")
-    };
-    let (saved, plain) = in_turns(saved, || number(&devs.json("run --strategy none"), "wall_seconds"));
+        let (saved, plain) = (number(&run, "wall_seconds"), before.unwrap_or_else(plain));
+        devs.clear();
+        shares.push(100.0 * number(&run, "saving_seconds") / saved);
+        slowdowns.push(100.0 * (saved / plain - 1.0));
+    }
     report("default model at 0.5 s: % of the run in saving", median(shares), Target::AtMost(1.0), "");
-    let detail = format!("{saved:.2} against {plain:.2} s");
-    report("default model at 0.5 s: % slower than none", 100.0 * (saved / plain - 1.0), Target::AtMost(3.0), &detail);
+    slowdowns.sort_by(f64::total_cmp);
+    let [low, high] = [1, 3].map(|quarter| slowdowns[slowdowns.len() * quarter / 4]);
+    let detail = format!("half of {} pairs lie from {low:.1} to {high:.1}", slowdowns.len());
+    report("default model at 0.5 s: % slower than none", median(slowdowns), Target::AtMost(3.0), &detail);
 }
 
 /// The steps of the latest run's snapshots, and the cost of simulating up to each.
