@@ -70,7 +70,11 @@ fn target<'a>(program: &'a Program, root: ClassId, mut steps: &[Step]) -> Result
             class = &program[record];
         }
         let Some(at) = class.variable(name) else {
-            return Err(format!("`{}` has no parameter `{name}`{}", class.name, suggestion(name, names(class))));
+            let hint = match class.components.iter().find(|it| program[it.class].variable(name).is_some()) {
+                Some(owner) => format!("; did you mean `{}.{name}`?", owner.name),
+                None => suggestion(name, names(class)),
+            };
+            return Err(format!("`{}` has no parameter `{name}`{hint}", class.name));
         };
         if !subscripts.is_empty() {
             return Err(format!("an array is set as a whole, as in `{name}={{1, 2}}`"));

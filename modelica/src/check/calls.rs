@@ -80,6 +80,12 @@ impl Checker<'_> {
         if self.here.class.is_some_and(|class| self.layout(class).incomplete) {
             return None;
         }
+        if let Some(meant) = self.built_in_name(self.here.scope, path).and_then(ours_for) {
+            self.report(
+                Report::error(span, format!("unknown function or record `{name}`")).help(format!("write `{meant}`")),
+            );
+            return None;
+        }
         let item = self.definition(self.here.scope, path, "function or record", &Builtin::ALL.map(Builtin::name))?;
         let report = match self.through_aliases(item) {
             Item::Scope(scope) => match (self.scopes[scope].function, self.scopes[scope].class) {
@@ -155,6 +161,18 @@ impl Checker<'_> {
         self.report(report);
         self.give_up(arguments, span)
     }
+}
+
+/// What this language has for a function that is well known from others.
+fn ours_for(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "random" | "rand" => "uniform(0, 1)",
+        "randomInteger" | "randomInt" | "randint" => "uniformInteger(a, b)",
+        "length" | "len" => "size(a, 1)",
+        "push" => "append(a, x)",
+        "pop" => "popLast(a)",
+        _ => return None,
+    })
 }
 
 fn slots(variables: &[Variable]) -> Vec<(String, Type)> {

@@ -28,6 +28,12 @@ fn literals(id: EnumerationId, positions: std::ops::Range<u32>, span: Span) -> E
 }
 
 impl Expr {
+    /// Whether this is what `size(a)` has become, which is often written for `size(a, 1)`.
+    pub(super) fn is_all_sizes(&self) -> bool {
+        let is_size = |element: &Expr| matches!(element.kind, ExprKind::Builtin(Builtin::Size, _));
+        matches!(&self.kind, ExprKind::Array(sizes) if sizes.first().is_some_and(is_size))
+    }
+
     /// `end`, `:` and `size(a)` repeat the array's expression, which must not make the tree grow without bound.
     pub(super) fn may_be_repeated(&self) -> bool {
         let mut size = 0;
@@ -59,7 +65,6 @@ impl Checker<'_> {
     fn mismatch(&mut self, expr: &Expr, to: &Type) -> Expr {
         let report =
             Report::error(expr.span, format!("expected {}, found {}", self.type_name(to), self.type_name(&expr.ty)));
-        let is_size = |element: &Expr| matches!(element.kind, ExprKind::Builtin(Builtin::Size, _));
         let help = match (&expr.ty, to) {
             (Type::Real, Type::Integer) => "`integer(x)` rounds a Real down, and `div(a, b)` divides Integers",
             (Type::Real | Type::Integer | Type::Boolean | Type::Enumeration(_), Type::String) => {
@@ -69,9 +74,7 @@ impl Checker<'_> {
             (Type::Nothing, _) => "this function has no `output`",
             (Type::Record(_), Type::Event) => "an event's class has `extends DevsEvent;`",
             (Type::Null, _) => "only an event can be `null`",
-            _ if matches!(&expr.kind, ExprKind::Array(sizes) if sizes.first().is_some_and(is_size)) => {
-                "`size(a, 1)` is an array's length"
-            }
+            _ if expr.is_all_sizes() => "`size(a, 1)` is an array's length",
             _ => return self.fail(report),
         };
         self.fail(report.help(help))

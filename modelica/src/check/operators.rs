@@ -38,6 +38,7 @@ impl Checker<'_> {
             let has = |ty| left.ty == ty || right.ty == ty;
             return self.fail(match operator {
                 Operator::Add if has(Type::String) => report.help("`String(x)` gives a value's text"),
+                _ if left.is_all_sizes() || right.is_all_sizes() => report.help("`size(a, 1)` is an array's length"),
                 _ if has(Type::Port) => {
                     report.help("`peek(port)` reads a port, and `count(port)` tells how many values it has")
                 }

@@ -1,7 +1,7 @@
 //! Going through a range, an array or a bag.
 
 use super::Compiler;
-use crate::run::{Carried, Error, Flow, Machine, Operand, Outcome, Val};
+use crate::run::{Carried, Error, Eval, Flow, Machine, Operand, Outcome, Val};
 use crate::source::Span;
 use crate::typed::{ExprKind, Iterator, Type};
 
@@ -36,6 +36,17 @@ impl Compiler<'_> {
 }
 
 impl Loop {
+    /// The loop as a statement. A `break` ends at the `outermost` iterator of its `for`.
+    pub fn around(mut self, body: Eval<Flow>, outermost: bool) -> Eval<Flow> {
+        let after = move |flow| if outermost && flow == Flow::Break { Flow::Next } else { flow };
+        // Most external transitions have one for each port, and it is short or empty, so starting it must be cheap.
+        if let Source::Bag(Operand::Constant(port), likely) = &mut self.source {
+            let (port, likely) = (*port, std::mem::take(likely));
+            return Box::new(move |machine| self.over_bag(machine, port, &likely, |machine| body(machine)).map(after));
+        }
+        Box::new(move |machine| self.run(machine, |machine| body(machine)).map(after))
+    }
+
     /// Runs `body` for each value, until it gives anything but [`Flow::Next`], which is then given back.
     #[inline(always)]
     pub fn run(&self, machine: &mut Machine, body: impl FnMut(&mut Machine) -> Outcome<Flow>) -> Outcome<Flow> {
@@ -52,13 +63,24 @@ impl Loop {
             },
             Source::Bag(port, likely) => {
                 let port = port.get(machine)?;
-                let bag = machine.bag(port, &self.span)?;
-                if bag.is_empty() {
-                    return Ok(Flow::Next);
-                }
-                self.over(machine, bag, |machine, message| machine.open(message, likely, &self.span), body)
+                self.over_bag(machine, port, likely, body)
             }
         }
+    }
+
+    #[inline(always)]
+    fn over_bag(
+        &self,
+        machine: &mut Machine,
+        port: i64,
+        likely: &[Type],
+        body: impl FnMut(&mut Machine) -> Outcome<Flow>,
+    ) -> Outcome<Flow> {
+        let bag = machine.bag(port, &self.span)?;
+        if bag.is_empty() {
+            return Ok(Flow::Next);
+        }
+        self.over(machine, bag, |machine, message| machine.open(message, likely, &self.span), body)
     }
 
     #[inline(always)]

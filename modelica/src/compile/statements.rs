@@ -153,10 +153,7 @@ impl Compiler<'_> {
     fn for_loop(&mut self, iterators: &[Iterator], body: &[Statement], outermost: bool) -> Eval<Flow> {
         let Some((first, inner)) = iterators.split_first() else { return self.block(body) };
         let (turns, body) = (self.iterate(first), self.for_loop(inner, body, false));
-        Box::new(move |machine| match turns.run(machine, &body)? {
-            Flow::Break if outermost => Ok(Flow::Next),
-            flow => Ok(flow),
-        })
+        turns.around(body, outermost)
     }
 
     fn assign<T: Native>(&mut self, target: &Expr, value: &Expr) -> Eval<Flow> {

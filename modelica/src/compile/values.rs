@@ -6,7 +6,7 @@ use super::Compiler;
 use super::places::by_shape;
 use super::scalars::Native;
 use crate::limits;
-use crate::run::{Carried, Error, Eval, Flow, Machine, Operand, Outcome, Record, Val, by_kind};
+use crate::run::{Error, Eval, Flow, Machine, Operand, Outcome, Record, Shape, Shared, Val, by_kind};
 use crate::source::Span;
 use crate::typed::{ClassId, Expr, ExprKind, FunctionId, Operator, Type};
 
@@ -152,13 +152,19 @@ impl Compiler<'_> {
         }
         let fields: Vec<Operand<Val>> = fields.iter().flatten().map(|field| self.operand(field)).collect();
         let shape = self.code.names.shape(class);
-        Operand::code(move |machine| {
-            let mut record = Record::blank(shape);
-            for (slot, field) in record.fields.iter_mut().zip(&fields) {
-                field.get(machine)?.store(slot);
-            }
-            Ok(Val::Record(record.shareable()))
-        })
+        match fields.len() {
+            1 => small_record::<1>(shape, fields),
+            2 => small_record::<2>(shape, fields),
+            3 => small_record::<3>(shape, fields),
+            4 => small_record::<4>(shape, fields),
+            count => Operand::code(move |machine| {
+                let mut values = Vec::with_capacity(count);
+                for field in &fields {
+                    values.push(field.get(machine)?);
+                }
+                Ok(Val::Record(Shared::new(Record { shape, fields: values.into() })))
+            }),
+        }
     }
 
     /// A call with no arguments, whose value is not wanted.
@@ -186,4 +192,10 @@ impl Compiler<'_> {
             call(machine, base, &given)
         })
     }
+}
+
+/// Builds a record of `N` fields, with the loop over them unrolled.
+fn small_record<const N: usize>(shape: &'static Shape, fields: Vec<Operand<Val>>) -> Operand<Val> {
+    let Ok(fields) = <[_; N]>::try_from(fields) else { unreachable!("the caller has counted them") };
+    Operand::code(move |machine| Record::small::<N>(shape, |at| fields[at].get(machine)))
 }

@@ -192,6 +192,7 @@ impl Components {
     }
 
     #[cold]
+    #[inline(never)]
     fn fault(&mut self, error: Error) -> Fault {
         self.memory.values[Area::Stack].truncate(self.functions.frame());
         error.into_fault(&self.code.program)
@@ -241,6 +242,7 @@ impl Group for Components {
         self.begin(member, Host::Transition(cx)).map_err(|error| self.fault(error))
     }
 
+    #[inline(always)]
     fn output(&mut self, member: usize, out: &mut Outbox) -> Result<(), Fault> {
         if self.functions.output.is_none() {
             return Ok(());
@@ -251,6 +253,7 @@ impl Group for Components {
         outcome.map_err(|error| self.fault(error))
     }
 
+    #[inline(always)]
     fn transition(&mut self, member: usize, kind: Kind, cx: &mut Context) -> Result<Time, Fault> {
         self.step(member, Some(kind), cx)
     }

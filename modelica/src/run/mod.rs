@@ -22,7 +22,7 @@ pub use error::{Error, Outcome};
 pub use group::{Components, Override};
 pub use machine::{Host, Machine, Stream};
 pub use memory::{Address, Area, Memory};
-pub use names::Names;
+pub use names::{Names, Shape};
 pub(crate) use operand::by_kind;
 pub use operand::{Carried, Eval, Flow, Operand, kinds};
 pub use ports::{Handle, Message};

@@ -6,10 +6,9 @@ use std::marker::PhantomData;
 
 use smallvec::SmallVec;
 pub use triomphe::Arc as Shared;
-use triomphe::UniqueArc;
 
-use super::Carried;
 use super::names::{Literal, Shape};
+use super::{Carried, Outcome};
 use crate::typed::Type;
 
 // A tag of one word and a payload of one word make a pair that lives in two registers. Any other shape is copied as
@@ -58,15 +57,14 @@ pub struct Record {
 const INLINE_FIELDS: usize = 4;
 
 impl Record {
-    /// A record whose fields are all `null`, to be filled where it lies.
+    /// A record that takes one allocation, from the code for each of its fields.
     #[inline(always)]
-    pub fn blank(shape: &'static Shape) -> UniqueArc<Record> {
-        let count = shape.fields.len();
-        if count > INLINE_FIELDS {
-            return UniqueArc::new(Record { shape, fields: SmallVec::from_elem(Val::Null, count) });
+    pub fn small<const N: usize>(shape: &'static Shape, mut field: impl FnMut(usize) -> Outcome<Val>) -> Outcome<Val> {
+        let mut fields = [const { Val::Null }; INLINE_FIELDS];
+        for (at, slot) in fields[..N].iter_mut().enumerate() {
+            field(at)?.store(slot);
         }
-        let fields = SmallVec::from_buf_and_len([const { Val::Null }; INLINE_FIELDS], count);
-        UniqueArc::new(Record { shape, fields })
+        Ok(Val::Record(Shared::new(Record { shape, fields: SmallVec::from_buf_and_len(fields, N) })))
     }
 }
 

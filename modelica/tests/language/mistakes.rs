@@ -291,3 +291,12 @@ fn what_is_probably_not_meant_gets_a_warning() {
         ),
     ]);
 }
+
+#[test]
+fn habits_from_other_languages_get_this_ones_way() {
+    assert_each_says([
+        (once("Integer q[:];", "done := size(q) > 0;"), "`size(a, 1)` is an array's length"),
+        (once("Integer q[:];", "done := length(q) > 0;"), "unknown function ... write `size(a, 1)`"),
+        (once("Integer n;", "n := randomInteger(0, 9);"), "write `uniformInteger(a, b)`"),
+    ]);
+}

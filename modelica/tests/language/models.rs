@@ -279,3 +279,9 @@ fn a_functions_variables_start_afresh_at_each_transition() {
          algorithm n := n + 1; append(list, n); append(seen, n + size(list, 1)); end extTransition;"));
     assert_eq!(run.until(3).show("b.seen"), "[2, 2, 2]");
 }
+
+#[test]
+fn a_setting_that_leaves_out_its_component_is_told_which() {
+    let refusal = Run::try_new(&sources(fed("")), &Options::new(0), &[("period", "2")]).err().unwrap();
+    assert_says(&refusal, "`Top` has no parameter `period`; did you mean `tick.period`?");
+}
