@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use devs_kernel::{Goal, Intervention, PortId, Simulator, Time, Value};
+use devs_kernel::{Failure, Goal, Intervention, PortId, Simulator, Time, Value};
 
 use super::{Debugger, Sink, forward::Lookout};
 use crate::{
@@ -16,6 +16,9 @@ use crate::{
 
 /// How long leaving a run may simulate on to deliver the events that wait in it.
 const PATIENCE: Duration = Duration::from_secs(10);
+
+/// How long `inject` may simulate ahead to learn whether the model will take an event.
+const REHEARSAL: Duration = Duration::from_secs(2);
 
 /// The journal holds only steps that have happened, so a waiting event lives in this process alone.
 const NOT_YET_RECORDED: &str =
@@ -79,14 +82,46 @@ impl Debugger {
             self.emit(sink, Event::Stopped(Stop::Arrived));
             return Ok(());
         }
-        // A value that cannot be delivered is refused now, while the user can still mend it.
-        let mut spare = spare::copy_of(self.simulator(), &self.factory)?;
-        spare.intervene(&event.at(spare.time())).map_err(|refusal| Error::refused(&refusal))?;
+        let doubt = self.rehearse(&event)?;
         self.intervene(|debugger| debugger.tape.branch_if_past(), sink)?;
+        if let Some(doubt) = doubt {
+            self.emit(sink, Event::Warning(doubt));
+        }
         self.emit(sink, Event::Pending(vec![self.describe_later(&event)]));
         self.emit(sink, Event::Notice(NOT_YET_RECORDED.into()));
         self.later.push(event);
         Ok(())
+    }
+
+    /// Refuses an event that cannot be delivered, while the user can still mend it. The model may turn down now what it
+    /// will take later, so a refusal counts only at the event's own time. If that is out of reach, it gives a warning.
+    fn rehearse(&self, event: &Later) -> Result<Option<String>> {
+        let mut spare = spare::copy_of(self.simulator(), &self.factory)?;
+        let Err(Failure { fault, .. }) = spare.intervene(&event.at(spare.time())) else { return Ok(None) };
+        let comes_first = |other: &&Later| {
+            other.asked <= event.asked && other.time <= event.time && other.delivered.is_none_or(|at| at > event.asked)
+        };
+        let mut earlier: Vec<&Later> = self.later.iter().filter(comes_first).collect();
+        earlier.sort_by_key(|other| other.time);
+
+        let (mut spare, started) = (spare::copy_of(self.simulator(), &self.factory)?, Instant::now());
+        let reach = |spare: &mut Simulator, time| {
+            while spare.next_time() <= time {
+                if started.elapsed() > REHEARSAL || spare.step().is_err() {
+                    return false;
+                }
+            }
+            true
+        };
+        let ready =
+            earlier.iter().all(|other| reach(&mut spare, other.time) && spare.intervene(&other.at(other.time)).is_ok());
+        if !(ready && reach(&mut spare, event.time)) {
+            return Ok(Some(format!(
+                "the model would refuse that now, and if it does then, the event is dropped: {fault}"
+            )));
+        }
+        spare.intervene(&event.at(event.time)).map_err(|refusal| Error::refused(&refusal))?;
+        Ok(None)
     }
 
     /// Makes a change, and if that has started a branch, carries over what belongs to the shared past.

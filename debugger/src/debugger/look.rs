@@ -60,6 +60,7 @@ impl Debugger {
     pub(super) fn print(&mut self, text: &str) -> Result<Event> {
         let expression = Expression::compile(text, self.simulator(), Scope::Model)?;
         let value = expression.value(&self.scene())?;
+        expression.needs.check_names(self.simulator(), &self.factory)?;
         let before =
             self.earlier(&expression.needs.components, |simulator| expression.value(&Scene::of(simulator)).ok())?;
         Ok(Event::Value { expression: text.into(), before: before.flatten().filter(|before| *before != value), value })

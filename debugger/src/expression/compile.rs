@@ -138,8 +138,11 @@ impl Compiler<'_> {
             return Some(Err(Error::input(format!("`{}` is not a kind of transition{advice}", printable(name)))));
         }
         let value = other.evaluate(&Scene::of(self.simulator));
-        let excluded =
-            value.is_ok_and(|value| value.as_f64().is_some() || matches!(value, Value::Bool(_) | Value::List(_)));
+        let excluded = value.is_ok_and(|value| match value {
+            // Comparing a list of them with one is a mistake too, which the comparison itself explains.
+            Value::List(items) => !matches!(items.first(), Some(Value::Name(_))),
+            value => value.as_f64().is_some() || matches!(value, Value::Bool(_)),
+        });
         (!excluded).then(|| Ok(name_node(name)))
     }
 

@@ -12,7 +12,7 @@ use operators::{Function, Operator, Outcome, Unknown, unfit};
 pub use place::Place;
 use place::{Doubt, pick, read};
 
-use crate::{Error, error::Result};
+use crate::{Error, Factory, error::Result, spare};
 
 #[derive(Debug, Clone)]
 pub struct Expression {
@@ -35,6 +35,27 @@ pub struct Needs {
     pub ports: Vec<String>,
     /// The enumeration values that it compares with places. Only the model can tell whether they are spelt right.
     pub names: Vec<(Place, String)>,
+}
+
+impl Needs {
+    /// A misspelt enumeration value would never equal anything. Only the model knows its enumerations, so each name is
+    /// assigned in a spare simulator, to see whether it is refused as unknown.
+    pub fn check_names(&self, simulator: &Simulator, factory: &Factory) -> Result<()> {
+        if self.names.is_empty() {
+            return Ok(());
+        }
+        let mut spare = spare::copy_of(simulator, factory)?;
+        for (place, name) in &self.names {
+            if let Err(refusal) = spare.intervene(&place.edit(Value::Name(name.clone().into()), spare.time()))
+                && ["value", "literal"]
+                    .iter()
+                    .any(|sort| refusal.fault.message().contains(&format!("no {sort} `{name}`")))
+            {
+                return Err(Error::input(format!("for {}, {}", place.name(spare.structure()), refusal.fault)));
+            }
+        }
+        Ok(())
+    }
 }
 
 /// What an expression is evaluated in.

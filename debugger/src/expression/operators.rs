@@ -200,7 +200,7 @@ fn spread(arguments: &[Value]) -> &[Value] {
     if let [Value::List(items)] = arguments { items } else { arguments }
 }
 
-fn size(arguments: &[Value]) -> Outcome {
+pub fn size(arguments: &[Value]) -> Outcome {
     let size = match arguments {
         [Value::List(rows), Value::Integer(2)] if !rows.is_empty() => return size(&rows[..1]),
         [Value::List(items)] | [Value::List(items), Value::Integer(1)] => items.len(),

@@ -3,10 +3,13 @@
 use devs_kernel::{ComponentId, Field, Intervention, NodeId, Simulator, Structure, Time, Value, nearest};
 
 use super::{
-    operators::{Outcome, Unknown},
+    operators::{Outcome, Unknown, size},
     syntax::{Segment, Syntax, parse},
 };
 use crate::{Error, error::Result};
+
+/// The number of elements of a list or a map, under the name that it has in plots.
+const LENGTH: &str = "length";
 
 /// A part of one component's state.
 #[derive(Debug, Clone, PartialEq)]
@@ -16,10 +19,21 @@ pub struct Place {
 }
 
 impl Place {
-    /// Reads `PATH` or `PATH.FIELD`.
+    /// Reads `PATH`, `PATH.FIELD` or `size(PATH.FIELD)`.
     pub fn parse(text: &str, simulator: &Simulator) -> Result<Self> {
         let refusal = || Error::input("name one component or one of its fields, as in `stage[2].left`");
-        let Syntax::Path(segments) = parse(text)? else { return Err(refusal()) };
+        let segments = match parse(text)? {
+            Syntax::Path(segments) => segments,
+            Syntax::Call(ref function, ref arguments)
+                if let (
+                    "size" | "len",
+                    [Syntax::Path(list)] | [Syntax::Path(list), Syntax::Literal(Value::Integer(1))],
+                ) = (function.as_str(), &arguments[..]) =>
+            {
+                [&list[..], &[Segment { name: LENGTH.into(), brackets: Vec::new() }]].concat()
+            }
+            _ => return Err(refusal()),
+        };
         let [place] = Self::resolve(&segments, simulator.structure())?.try_into().map_err(|_| refusal())?;
         place.check(simulator)?;
         Ok(place)
@@ -112,14 +126,18 @@ pub(super) fn read(simulator: &Simulator, component: ComponentId, fields: &[Fiel
     }
     let message = format!("in {}, {fault}", simulator.structure().component_path(component));
     let holder = |depth| Some((depth, simulator.inspect(component, &fields[..depth]).ok()?));
+    let first_index = simulator.first_index(component);
     Err(match (0..fields.len()).rev().find_map(holder) {
+        Some((depth, holder)) if is_derived(&holder, &fields[depth]) => {
+            return pick(holder, &fields[depth..], first_index);
+        }
         Some((0, Value::Record(_))) if doubt == Doubt::Refuse && !is_variant(&fields[0]) => Unknown::Wrong(message),
-        Some((depth, holder)) if may_gain(&holder, &fields[depth], doubt) => Unknown::Absent(message),
+        Some((depth, holder)) if may_gain(&holder, &fields[depth], first_index, doubt) => Unknown::Absent(message),
         _ => Unknown::Wrong(message),
     })
 }
 
-/// The part of a message at `fields`.
+/// The part of `value` at `fields`.
 pub(super) fn pick(mut value: Value, fields: &[Field], first_index: i64) -> Outcome {
     for field in fields {
         value = match value
@@ -127,11 +145,32 @@ pub(super) fn pick(mut value: Value, fields: &[Field], first_index: i64) -> Outc
             .map(|part| std::mem::replace(part, Value::Null))
         {
             Ok(part) => part,
-            Err(fault) if may_gain(&value, field, Doubt::Allow) => return Err(Unknown::Absent(fault.to_string())),
+            Err(_) if is_derived(&value, field) => derive(value, field)?,
+            Err(fault) if may_gain(&value, field, first_index, Doubt::Allow) => {
+                return Err(Unknown::Absent(fault.to_string()));
+            }
             Err(fault) => return Err(Unknown::Wrong(format!("in the value {value:.4}, {fault}"))),
         };
     }
     Ok(value)
+}
+
+/// Whether `field` is one that `holder` has without storing it: a `length`, or a list's element `end`.
+fn is_derived(holder: &Value, field: &Field) -> bool {
+    match (holder, field) {
+        (Value::List(_), Field::Name(name)) => name == LENGTH || name == "end",
+        (Value::Record(map), Field::Name(name)) => name == LENGTH && map.class.is_empty(),
+        _ => false,
+    }
+}
+
+fn derive(holder: Value, field: &Field) -> Outcome {
+    match (holder, field) {
+        (Value::List(mut items), Field::Name(name)) if name != LENGTH => {
+            items.pop().ok_or_else(|| Unknown::Absent("the list is empty, so it has no element `end`".into()))
+        }
+        (holder, _) => size(&[holder]),
+    }
 }
 
 fn is_variant(field: &Field) -> bool {
@@ -139,9 +178,10 @@ fn is_variant(field: &Field) -> bool {
 }
 
 /// Whether `holder` could have `field` at another step: a list can grow, a map gain a key, a variant change.
-fn may_gain(holder: &Value, field: &Field, doubt: Doubt) -> bool {
+fn may_gain(holder: &Value, field: &Field, first_index: i64, doubt: Doubt) -> bool {
     match (holder, field) {
-        (Value::Null, _) | (Value::List(_) | Value::Record(_), Field::Index(_)) => true,
+        (Value::Null, _) | (Value::Record(_), Field::Index(_)) => true,
+        (Value::List(_), &Field::Index(index)) => index >= first_index,
         (Value::Name(_), _) => is_variant(field),
         (Value::Record(record), Field::Name(name)) => {
             let names = record.fields.iter().map(|(name, _)| name);

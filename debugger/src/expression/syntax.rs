@@ -194,9 +194,17 @@ impl<'a> Parser<'a> {
     fn segment(&mut self, name: &str) -> Result<Segment> {
         let mut brackets = Vec::new();
         while self.eat("[") {
-            brackets.push(self.items("]", Self::key)?);
+            brackets.push(self.items("]", Self::index)?);
         }
         Ok(Segment { name: name.into(), brackets })
+    }
+
+    fn index(&mut self) -> Result<String> {
+        let key = self.key()?;
+        if matches!(self.word(), "(" | "." | "[" | ":") || Operator::written(self.word()).is_some() {
+            return Err(Error::input("an index cannot be calculated; write a number, a map's key or `end`"));
+        }
+        Ok(key)
     }
 
     fn key(&mut self) -> Result<String> {

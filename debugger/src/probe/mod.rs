@@ -13,11 +13,10 @@ pub use stop_when::StopWhen;
 pub use tracing::Tracing;
 
 use crate::{
-    Error, Factory, Hit, Trigger,
+    Factory, Hit, Trigger,
     describe::{changed, position},
     error::Result,
     expression::{Expression, Needs, Scene, Scope},
-    spare,
 };
 
 /// What a probe looks for.
@@ -43,29 +42,12 @@ impl Sensor {
             }
         };
         sensor.reading(simulator)?;
-        sensor.check_names(simulator, factory)?;
-        Ok(sensor)
-    }
-
-    /// A misspelt enumeration value would never equal anything. Only the model knows its enumerations, so each name is
-    /// assigned in a spare simulator, to see whether it is refused as unknown.
-    fn check_names(&self, simulator: &Simulator, factory: &Factory) -> Result<()> {
-        let needs = match self {
+        let needs = match &sensor {
             Self::Transition(on) => on.condition.as_ref().map(|condition| &condition.needs),
-            _ => self.needs(),
+            _ => sensor.needs(),
         };
-        let Some(Needs { names, .. }) = needs.filter(|needs| !needs.names.is_empty()) else { return Ok(()) };
-        let mut spare = spare::copy_of(simulator, factory)?;
-        for (place, name) in names {
-            if let Err(refusal) = spare.intervene(&place.edit(Value::Name(name.clone().into()), spare.time()))
-                && ["value", "literal"]
-                    .iter()
-                    .any(|sort| refusal.fault.message().contains(&format!("no {sort} `{name}`")))
-            {
-                return Err(Error::input(format!("for {}, {}", place.name(spare.structure()), refusal.fault)));
-            }
-        }
-        Ok(())
+        needs.map_or(Ok(()), |needs| needs.check_names(simulator, factory))?;
+        Ok(sensor)
     }
 
     /// What its value depends on, if it follows one from step to step.

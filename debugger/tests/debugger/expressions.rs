@@ -1,6 +1,9 @@
 //! What expressions come to.
 
-use crate::support::Desk;
+use devs_debugger::Event;
+use devs_kernel::Value;
+
+use crate::support::{Desk, field, plain, plant};
 
 #[test]
 fn expressions_have_their_usual_values() {
@@ -18,6 +21,9 @@ fn expressions_have_their_usual_values() {
         ("line.stage[1].queue[ 2 ]", "{id = 1, size = 2}"),
         ("line.stage[1].queue[1] == {size = 2.0, id = 1}", "true"),
         ("line.stage[1].queue[9].id != 1", "false"),
+        ("line.stage[*].queue.length", "[2, 0]"),
+        ("line.stage[1].queue[end] == line.stage[1].queue[2]", "true"),
+        ("line.stage[2].queue[end].id != 1", "false"),
         ("line.stage[*].phase", "[busy, idle]"),
         ("line.stage[1].phase == Phase.busy and \"busy\" == line.stage[1].phase", "true"),
         ("line.stage[2].next == inf and line.stage[1].next <> 2", "true"),
@@ -28,4 +34,21 @@ fn expressions_have_their_usual_values() {
     ] {
         assert_eq!(desk.print(expression), value, "{expression}");
     }
+}
+
+#[test]
+fn a_length_may_be_written_as_in_a_plot_or_as_in_a_model() {
+    let mut desk = Desk::recorded();
+    let lengths = plain(&plant(), |simulator| match field(simulator, "line.stage[1]", "queue") {
+        Value::List(jobs) => jobs.len(),
+        other => panic!("{other}"),
+    });
+    let first = lengths.iter().position(|&length| length > 2).unwrap() as u64;
+    for length in ["line.stage[1].queue.length", "size(line.stage[1].queue)", "size(line.stage[1].queue, 1)"] {
+        assert_eq!(desk.find(&format!("{length} > 2")), Some(first), "{length}");
+        let events = desk.ok(&format!("why {length}"));
+        assert!(matches!(&events[..], [Event::Why(chain)] if chain.links[0].at.step == first), "{length}");
+    }
+    desk.ok("reset; break on line.stage[1] if queue.length > 2; continue");
+    assert_eq!(desk.step(), first);
 }

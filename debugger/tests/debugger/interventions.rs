@@ -1,9 +1,10 @@
 //! Edits, injected events, and the branches that they start.
 
 use devs_debugger::{Event, Stop};
+use devs_history::Strategy;
 use devs_kernel::{Goal, Intervention, Record, Value};
 
-use crate::support::{Desk, END, hash, plain, plant};
+use crate::support::{Desk, END, hash, model, plain, plant};
 
 #[test]
 fn an_edit_counts_the_next_time_from_the_last_transition_but_not_into_the_past() {
@@ -73,6 +74,19 @@ fn an_event_for_later_is_recorded_at_quit() {
     desk.reopen(&desk.run());
     desk.ok(&format!("jump {END}"));
     assert_eq!(desk.digest(), with_extra_job());
+}
+
+#[test]
+fn an_event_for_later_is_judged_by_the_state_at_its_time() {
+    let mut desk = Desk::new(model("gate.mo", include_bytes!("gate.mo")), Strategy::Periodic, 0, true);
+    assert!(desk.attempt("inject in 1 at 12").unwrap_err().contains("closed"));
+    desk.ok("inject in 1 at 7; inject in 2 at 8");
+    assert!(desk.attempt("inject in 4 at 9").unwrap_err().contains("full"));
+    desk.ok("jump 20");
+    assert_eq!(desk.print("total"), "3");
+    // The model fails on the way there, unless the user steps in.
+    let events = desk.ok("inject in 0 at 107");
+    assert!(events.iter().any(|event| matches!(event, Event::Warning(text) if text.contains("would refuse"))));
 }
 
 #[test]

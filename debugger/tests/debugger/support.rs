@@ -13,7 +13,11 @@ use devs_modelica::Sources;
 pub const END: i32 = 400;
 
 pub fn plant() -> Factory {
-    let sources = Sources::new(vec![("plant.mo".into(), include_bytes!("plant.mo").to_vec())]);
+    model("plant.mo", include_bytes!("plant.mo"))
+}
+
+pub fn model(name: &str, text: &[u8]) -> Factory {
+    let sources = Sources::new(vec![(name.into(), text.to_vec())]);
     Arc::new(move || {
         let built = devs_modelica::build(&sources, &devs_modelica::Options::new(0), &mut Parameters::default())?;
         Ok(Simulator::new(built.model, Options::default())?)

@@ -25,7 +25,8 @@ impl Subject {
     pub(super) fn resolve(simulator: &Simulator, name: &str, most: usize) -> Result<Vec<Self>, Error> {
         let structure = simulator.structure();
         let refuse = |problem: String| Error::Refused(format!("cannot plot `{}`: {problem}", printable(name)));
-        let mut problem = None;
+        let length = sized(name).map(|list| format!("{list}.length"));
+        let (name, mut problem) = (length.as_deref().unwrap_or(name), None);
         // The longest beginning that names something is the component.
         for (end, _) in name.rmatch_indices('.').chain([(0, "")]) {
             let (nodes, rest) = match end {
@@ -122,6 +123,7 @@ impl Subject {
         let value = part(&self.path).or_else(|fault| match self.path.split_last() {
             Some((Field::Name(name), list)) if name == "length" => match part(list)? {
                 Value::List(items) => Ok(Value::Integer(items.len() as i128)),
+                Value::Record(map) if map.class.is_empty() => Ok(Value::Integer(map.fields.len() as i128)),
                 _ => Err(fault),
             },
             _ => Err(fault),
@@ -157,6 +159,18 @@ impl Subject {
         }
         Err(Error::Refused(format!("cannot plot `{}`, which is {}{advice}", printable(&self.name), value.sort())))
     }
+}
+
+/// The `queue` of `size(queue)`, `size(queue, 1)` or `len(queue)`, which is how a condition names a length.
+fn sized(name: &str) -> Option<&str> {
+    let inside = name.strip_prefix("size(").or_else(|| name.strip_prefix("len("))?.strip_suffix(')')?;
+    Some(
+        inside
+            .rsplit_once(',')
+            .filter(|(_, dimension)| dimension.trim() == "1")
+            .map_or(inside, |(list, _)| list)
+            .trim(),
+    )
 }
 
 /// The name of a Rust enum's variant that holds data, which shows as a record with that one field.

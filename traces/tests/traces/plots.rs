@@ -100,6 +100,14 @@ fn numbers_names_and_events_are_all_drawn() {
 }
 
 #[test]
+fn a_length_may_be_written_as_in_a_condition() {
+    let drawn = |name| plot(shop("1.5"), &[name], 10).unwrap().to_svg();
+    for name in ["size(cell.server.queue)", "size(cell.server.queue, 1)", "len(cell.server.queue)"] {
+        assert_eq!(drawn(name), drawn("cell.server.queue.length"), "{name}");
+    }
+}
+
+#[test]
 fn what_cannot_be_plotted_gets_a_way_out() {
     let cases = [
         ("cell.server.queue", "plot `cell.server.queue.length`"),
