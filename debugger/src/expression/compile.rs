@@ -79,13 +79,9 @@ impl Compiler<'_> {
         match (FUNCTIONS.iter().find(|(known, _)| *known == name), self.scope) {
             (Some(&(_, function)), _) => Ok(Node::Call(function, self.nodes(arguments)?)),
             (None, Scope::Value) => {
-                let values = self.nodes(arguments)?;
-                // Rust takes a struct's fields from a list, and a `.mo` model, which counts from 1, from their numbers.
-                let first = self.simulator.structure().components().next();
-                Ok(match first.map(|component| self.simulator.first_index(component)) {
-                    Some(0) => Node::List(values),
-                    _ => Node::Record(name.into(), (1..).map(|number: u32| number.to_string()).zip(values).collect()),
-                })
+                // The model knows the names of the fields, and takes their numbers in place of them.
+                let numbers = (1..).map(|number: u32| number.to_string());
+                Ok(Node::Record(name.into(), numbers.zip(self.nodes(arguments)?).collect()))
             }
             (None, _) => {
                 let advice = suggestion(name, FUNCTIONS.iter().map(|(known, _)| known));

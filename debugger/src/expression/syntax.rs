@@ -172,7 +172,7 @@ impl<'a> Parser<'a> {
 
     fn named(&mut self, first: &str) -> Result<Syntax> {
         let mut path = vec![self.segment(first)?];
-        while self.eat(".") {
+        while self.eat(".") || self.eat("::") {
             let Some(&Token::Name(name)) = self.peek(0) else { return Err(self.expected("a name")) };
             self.at += 1;
             path.push(self.segment(name)?);

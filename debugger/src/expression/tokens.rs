@@ -5,9 +5,9 @@ use devs_kernel::printable;
 use crate::{Error, error::Result};
 
 /// Longer symbols come before those that start them.
-const SYMBOLS: [&str; 26] = [
-    "==", "!=", "<>", "<=", ">=", "&&", "||", "<", ">", "!", "=", "+", "-", "*", "/", "%", "^", "(", ")", "[", "]",
-    "{", "}", ",", ".", ":",
+const SYMBOLS: [&str; 27] = [
+    "::", "==", "!=", "<>", "<=", ">=", "&&", "||", "<", ">", "!", "=", "+", "-", "*", "/", "%", "^", "(", ")", "[",
+    "]", "{", "}", ",", ".", ":",
 ];
 
 #[derive(Debug, Clone, PartialEq)]

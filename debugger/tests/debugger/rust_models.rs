@@ -86,6 +86,18 @@ fn conditions_reach_into_variants() {
 }
 
 #[test]
+fn a_variant_is_set_as_rust_writes_it() {
+    let mut desk = Desk::new(tower(None), Strategy::Periodic, 0, false);
+    for lit in ["Lit { since: 2.5 }", "Lamp::Lit { since: 2.5 }", "Lit(since = 2.5)", "{Lit = {since = 2.5}}"] {
+        desk.ok(&format!("set ticker.lamp = Lamp::Dark; set ticker.lamp = {lit}"));
+        assert_eq!(desk.print("ticker.lamp"), "{Lit = {since = 2.5}}", "{lit}");
+    }
+    assert!(desk.attempt("set ticker.lamp = Lti(2.5)").unwrap_err().contains("`Lit`"));
+    desk.ok("set ticker = Count(4, Dark, 5)");
+    assert_eq!(desk.print("ticker"), "{ticks = 4, lamp = Dark, outside = 5}");
+}
+
+#[test]
 fn a_model_that_is_not_deterministic_is_read_from_its_log() {
     for strategy in [Strategy::Copy, Strategy::Incremental] {
         let mut desk = Desk::new(tower(Some(Arc::default())), strategy, 60, false);

@@ -15,6 +15,7 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 /// Arithmetic never panics. A negative or undefined result is kept, and refused if it is used as a time advance.
 #[allow(clippy::derive_ord_xor_partial_ord, reason = "both compare the ticks")]
 #[derive(Clone, Copy, Default, PartialEq, Eq, Ord, Hash, rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
+#[rkyv(derive(PartialEq, Eq, PartialOrd, Ord))]
 pub struct Time(i128);
 
 /// Finite times saturate here: far past the clock's range, and far enough from overflow that two can be added.

@@ -10,7 +10,7 @@ use serde::{
     forward_to_deserialize_any,
 };
 
-use super::Value;
+use super::{Record, Value, key};
 use crate::{Fault, printable, quantity::TIME_SERDE_NAME, suggestion};
 
 pub(crate) fn from_value<T: DeserializeOwned>(value: &Value) -> Result<T, Fault> {
@@ -38,20 +38,35 @@ enum Source<'a> {
     Key(&'a str),
 }
 
-impl<'a> IntoDeserializer<'a, Fault> for Source<'a> {
+impl IntoDeserializer<'_, Fault> for Source<'_> {
     type Deserializer = Self;
     fn into_deserializer(self) -> Self {
         self
     }
 }
 
-fn entries<'a>(
-    record: &'a super::Record,
-) -> MapDeserializer<'a, impl Iterator<Item = (Source<'a>, Source<'a>)>, Fault> {
+fn entries<'a, 'de>(record: &'a Record) -> MapDeserializer<'de, impl Iterator<Item = (Source<'a>, Source<'a>)>, Fault> {
     MapDeserializer::new(record.fields.iter().map(|(name, value)| (Source::Key(name), Source::Value(value))))
 }
 
-fn visit_integer<'a, V: Visitor<'a>>(integer: i128, visitor: V) -> Result<V::Value, Fault> {
+/// The values of a record that was written as `Job(3, 1.5)`, whose fields are numbered from 1.
+fn positional(record: &Record) -> Option<impl Iterator<Item = &Value>> {
+    let is_numbered = record.fields.iter().zip(1..).all(|((name, _), number)| name.parse() == Ok::<usize, _>(number));
+    let is_call = !record.class.is_empty() && !record.fields.is_empty();
+    (is_call && is_numbered).then(|| record.fields.iter().map(|(_, value)| value))
+}
+
+/// `Circle(2)` or `Box(width = 1, height = 2)` in the form that a variant is shown in: `{Circle = 2}`.
+fn as_variant(call: &Record) -> Record {
+    let data = match positional(call).map(|values| values.cloned().collect::<Vec<_>>()) {
+        Some(mut values) if values.len() == 1 => values.remove(0),
+        Some(values) => Value::List(values),
+        None => Value::Record(call.clone()),
+    };
+    Record { class: "".into(), fields: vec![(call.class.clone(), data)] }
+}
+
+fn visit_integer<'de, V: Visitor<'de>>(integer: i128, visitor: V) -> Result<V::Value, Fault> {
     match (i64::try_from(integer), u64::try_from(integer)) {
         (Ok(signed), _) => visitor.visit_i64(signed),
         (_, Ok(unsigned)) => visitor.visit_u64(unsigned),
@@ -61,7 +76,7 @@ fn visit_integer<'a, V: Visitor<'a>>(integer: i128, visitor: V) -> Result<V::Val
 
 macro_rules! spelt {
     ($($method:ident => $visit:ident),*) => {$(
-        fn $method<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
             match self {
                 Self::Key(text) if let Ok(value) = text.parse() => visitor.$visit(value),
                 _ => self.deserialize_any(visitor),
@@ -70,10 +85,10 @@ macro_rules! spelt {
     )*};
 }
 
-impl<'a> de::Deserializer<'a> for Source<'a> {
+impl<'de> de::Deserializer<'de> for Source<'_> {
     type Error = Fault;
 
-    fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         match self {
             Self::Key(text) => visitor.visit_str(text),
             Self::Value(Value::Null) => visitor.visit_unit(),
@@ -86,7 +101,10 @@ impl<'a> de::Deserializer<'a> for Source<'a> {
             Self::Value(Value::List(items)) => {
                 SeqDeserializer::new(items.iter().map(Self::Value)).deserialize_any(visitor)
             }
-            Self::Value(Value::Record(record)) => entries(record).deserialize_any(visitor),
+            Self::Value(Value::Record(record)) => match positional(record) {
+                Some(values) => SeqDeserializer::new(values.map(Self::Value)).deserialize_any(visitor),
+                None => entries(record).deserialize_any(visitor),
+            },
         }
     }
 
@@ -97,7 +115,7 @@ impl<'a> de::Deserializer<'a> for Source<'a> {
         deserialize_u64 => visit_u64
     }
 
-    fn deserialize_u128<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_u128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         match self {
             Self::Key(text) if let Ok(value) = text.parse() => visitor.visit_u128(value),
             Self::Value(Value::Text(text)) if let Ok(value) = text.parse() => visitor.visit_u128(value),
@@ -105,29 +123,60 @@ impl<'a> de::Deserializer<'a> for Source<'a> {
         }
     }
 
-    fn deserialize_option<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         if let Self::Value(Value::Null) = self { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
-    fn deserialize_unit_struct<V: Visitor<'a>>(self, _: &str, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_unit_struct<V: Visitor<'de>>(self, _: &str, visitor: V) -> Result<V::Value, Fault> {
         match self {
             Self::Value(Value::Record(record)) if record.fields.is_empty() => visitor.visit_unit(),
             _ => self.deserialize_any(visitor),
         }
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'a>>(self, name: &str, visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_newtype_struct<V: Visitor<'de>>(self, name: &str, visitor: V) -> Result<V::Value, Fault> {
         match self {
             Self::Value(number) if name == TIME_SERDE_NAME && number.as_f64().is_some() => match number {
                 Value::Real(real) => visitor.visit_str(&crate::Time::from(*real).to_string()),
                 exact => visitor.visit_str(&exact.to_string()),
             },
+            Self::Value(Value::Record(call))
+                if call.class == name && call.fields.len() == 1 && positional(call).is_some() =>
+            {
+                visitor.visit_newtype_struct(Source::Value(&call.fields[0].1))
+            }
             _ => visitor.visit_newtype_struct(self),
         }
     }
 
-    fn deserialize_enum<V: Visitor<'a>>(self, _: &str, _: &[&str], visitor: V) -> Result<V::Value, Fault> {
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Fault> {
+        self.deserialize_seq(visitor)
+    }
+
+    fn deserialize_tuple_struct<V: Visitor<'de>>(self, _: &str, _: usize, visitor: V) -> Result<V::Value, Fault> {
+        self.deserialize_seq(visitor)
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(self, _: &str, _: &[&str], visitor: V) -> Result<V::Value, Fault> {
+        self.deserialize_seq(visitor)
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         match self {
+            Self::Key(text) if let Some(parts) = key::compound(text) => Source::Value(&parts).deserialize_any(visitor),
+            _ => self.deserialize_any(visitor),
+        }
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(self, _: &str, variants: &[&str], visitor: V) -> Result<V::Value, Fault> {
+        let is_shown_form = |record: &Record| matches!(&record.fields[..], [(name, _)] if variants.contains(&&**name));
+        match self {
+            Self::Key(text) if let Some(Value::Record(variant)) = key::compound(text) => {
+                visitor.visit_enum(MapAccessDeserializer::new(entries(&variant)))
+            }
+            Self::Value(Value::Record(call)) if !call.class.is_empty() && !is_shown_form(call) => {
+                visitor.visit_enum(MapAccessDeserializer::new(entries(&as_variant(call))))
+            }
             Self::Key(name) => visitor.visit_enum(name.into_deserializer()),
             Self::Value(Value::Text(name)) => visitor.visit_enum(name.as_str().into_deserializer()),
             Self::Value(Value::Name(name)) => visitor.visit_enum((&**name).into_deserializer()),
@@ -139,6 +188,6 @@ impl<'a> de::Deserializer<'a> for Source<'a> {
     }
 
     forward_to_deserialize_any! {
-        <W: Visitor<'a>> f32 f64 char str string bytes byte_buf unit seq tuple tuple_struct map struct identifier ignored_any
+        <W: Visitor<'de>> f32 f64 char str string bytes byte_buf unit map identifier ignored_any
     }
 }

@@ -1,6 +1,7 @@
 //! States and messages as data, for whoever looks at a model without knowing its types.
 
 mod deserialize;
+mod key;
 mod nesting;
 mod serialize;
 mod written;

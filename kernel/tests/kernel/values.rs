@@ -1,8 +1,8 @@
 //! States as data and as bytes.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use devs_kernel::{Atomic, Context, Field, IndexMap, Message, Model, Time, Value};
+use devs_kernel::{Atomic, Context, Field, IndexMap, IndexSet, Message, Model, Record, State, Time, Value};
 
 use crate::{random_models::snapshot, script::start};
 
@@ -94,4 +94,60 @@ fn equal_states_have_equal_bytes_and_come_back_whole() {
     other.restore(1, &saved[1]).unwrap();
     let holder = other.structure().find_component("holder").unwrap();
     assert_eq!(other.inspect(holder, &[]), everything().to_value());
+}
+
+#[devs_kernel::state]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Id(u32);
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[devs_kernel::state]
+enum Seat<T> {
+    Floor,
+    Row(T),
+    Loge { owner: String, until: Time },
+}
+
+#[devs_kernel::state]
+#[derive(Debug, PartialEq)]
+struct Keyed {
+    calendar: BTreeMap<Time, Id>,
+    by_id: BTreeMap<Id, u32>,
+    grid: BTreeMap<(i8, bool), u8>,
+    seats: BTreeMap<Seat<Id>, u8>,
+    taken: BTreeSet<Seat<u8>>,
+    arrivals: IndexMap<Id, u8>,
+    seen: IndexSet<Id>,
+    below: Vec<Keyed>,
+}
+
+#[test]
+fn a_key_may_be_a_time_or_a_type_of_the_model_and_a_state_may_hold_its_own_kind() {
+    let loge = Seat::Loge { owner: "a \"b\", c]".into(), until: "1234567.000000000001".parse().unwrap() };
+    let keyed = |below| Keyed {
+        calendar: [(2.5.into(), Id(1)), (Time::INFINITY, Id(2))].into(),
+        by_id: (0..300).map(|id| (Id(id), id * id)).collect(),
+        grid: [((-1, true), 1), ((3, false), 2)].into(),
+        seats: [(Seat::Floor, 1), (Seat::Row(Id(7)), 2), (loge.clone(), 3)].into(),
+        taken: [Seat::Row(2), Seat::Row(1), Seat::Floor].into(),
+        arrivals: [(Id(9), 1), (Id(3), 2)].into(),
+        seen: [Id(9), Id(3)].into(),
+        below,
+    };
+    let (state, mut bytes) = (keyed(vec![keyed(Vec::new())]), Vec::new());
+    state.save(&mut bytes).unwrap();
+    assert_eq!(Keyed::load(&bytes).unwrap(), state);
+    assert_eq!(Keyed::from_value(&state.to_value().unwrap()).unwrap(), state);
+}
+
+#[test]
+fn a_call_makes_a_variant_or_a_struct() {
+    let call = |class: &'static str, values: &[i128]| {
+        let fields = values.iter().zip(1..).map(|(&value, number)| (format!("{number}").into(), Value::Integer(value)));
+        Value::Record(Record { class: class.into(), fields: fields.collect() })
+    };
+    assert_eq!(Shape::from_value(&call("Circle", &[2])), Ok(Shape::Circle(2.0)));
+    assert_eq!(Shape::from_value(&call("Box", &[2, 3])), Ok(Shape::Box { width: 2, height: 3 }));
+    assert_eq!(Id::from_value(&call("Id", &[4])), Ok(Id(4)));
+    assert!(Shape::from_value(&call("Box", &[2, 3, 4])).is_err());
 }
