@@ -13,7 +13,8 @@ use crate::{
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   devs models            all that are built in
-  devs models shop       the parameters of the Rust package in shop/")]
+  devs models shop       the parameters of the Rust package in shop/
+  devs models shop.mo    those of the root model in shop.mo")]
 pub(crate) struct Args {
     /// Describe only this model
     model: Option<std::path::PathBuf>,

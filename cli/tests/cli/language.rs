@@ -57,3 +57,16 @@ fn a_failed_run_stays_open_at_the_step_before() {
     let end = sandbox.json("jump end");
     assert_eq!((&end["step"], &end["components"]["Drain"]["state"]["taken"]), (&2.into(), &2.into()));
 }
+
+#[test]
+fn the_parameters_of_the_root_are_listed() {
+    let sandbox = Sandbox::new();
+    let text = "class A extends CoupledDEVS; parameter Integer n = 2; parameter Real rates[:] = fill(0.5, n * 50); \
+                parameter Real half = n / 4; B b; end A; class B extends AtomicDEVS; parameter Real inner; end B; \
+                class E extends DevsExperiment; A a(n = 3); end E;";
+    fs::write(sandbox.path("a.mo"), text).unwrap();
+    let listed = sandbox.json("models a.mo");
+    let parameters = listed["models"][0]["parameters"].as_array().unwrap().iter();
+    let listed: Vec<_> = parameters.map(|it| ["name", "default"].map(|key| it[key].as_str().unwrap())).collect();
+    assert_eq!(listed, [["n", "3"], ["rates", "[... 150 in all]"], ["half", "0.75"]]);
+}

@@ -39,6 +39,8 @@ struct Builder<'a> {
     components: u64,
     connections: u64,
     instances: Option<Vec<Instance>>,
+    /// By slot.
+    root_parameters: Vec<Val>,
     reports: &'a mut Vec<Report>,
 }
 
@@ -91,11 +93,32 @@ pub fn build(
         components: 0,
         connections: 0,
         instances: keep_instances.then(Vec::new),
+        root_parameters: Vec::new(),
         reports,
     };
     let typed = typed.iter().map(|(target, value)| Setting { target, level: 0, value: value.clone() });
     builder.root(root, typed).map_err(|error| error.into_report(&builder.path))?;
-    Ok((builder.model, builder.instances.unwrap_or_default()))
+    let Builder { model, instances, root_parameters, .. } = builder;
+    for (variable, slot) in class.variables.iter().zip(&code.models[root.class.0 as usize].slots) {
+        if let Slot::Parameter(slot) = *slot {
+            // The settings have all been taken, so asking for one only lists it.
+            let _ =
+                parameters.get(&variable.name, brief(&root_parameters[slot]), &code.program.type_name(&variable.ty));
+        }
+    }
+    Ok((model, instances.unwrap_or_default()))
+}
+
+/// A parameter's value for a listing, at a cost that does not grow with its size.
+fn brief(value: &Val) -> String {
+    let is_simple = |value: &Val| !matches!(value, Val::Array(_) | Val::Record(_));
+    match value {
+        Val::Array(elements) if elements.len() > 16 || !elements.iter().all(is_simple) => {
+            format!("[... {} in all]", elements.len())
+        }
+        Val::Record(record) if !record.fields.iter().all(is_simple) => "{...}".to_owned(),
+        value => format!("{:.16}", value.to_value()),
+    }
 }
 
 impl<'a> Builder<'a> {
@@ -212,6 +235,9 @@ impl<'a> Builder<'a> {
             });
         }
         let (start, is_root) = (handles.len(), self.depth == 0);
+        if is_root {
+            self.root_parameters.clone_from(scope.parameters());
+        }
         if class.kind == ClassKind::Atomic {
             let group = *self.groups[id.0 as usize]
                 .get_or_insert_with(|| self.model.add_group(Components::new(self.code.clone(), id)));

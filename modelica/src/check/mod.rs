@@ -110,6 +110,10 @@ impl Checker<'_> {
         if self.reports.len() < 10 * limits::DIAGNOSTICS {
             report = report.suggest(&name.text, candidates(self).iter().map(String::as_str));
         }
+        if name.text == "Modelica" {
+            report =
+                report.help("there is no Modelica Standard Library; write `Real` for a unit, and `INFINITY` for `inf`");
+        }
         if let Some(keyword) = crate::syntax::keyword_like(&name.text).filter(|_| report.help.is_none()) {
             report = report.help(format!("keywords are lower case: write `{keyword}` if you mean the keyword"));
         }

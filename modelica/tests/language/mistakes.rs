@@ -298,5 +298,7 @@ fn habits_from_other_languages_get_this_ones_way() {
         (once("Integer q[:];", "done := size(q) > 0;"), "`size(a, 1)` is an array's length"),
         (once("Integer q[:];", "done := length(q) > 0;"), "unknown function ... write `size(a, 1)`"),
         (once("Integer n;", "n := randomInteger(0, 9);"), "write `uniformInteger(a, b)`"),
+        (once("Real x;", "x := Modelica.Constants.inf;"), "no Modelica Standard Library"),
+        (once("Modelica.SIunits.Time x;", "done := true;"), "no Modelica Standard Library"),
     ]);
 }
