@@ -17,6 +17,8 @@ pub struct OnTransition {
     /// The components at or in those, in declared order.
     pub(super) components: Vec<ComponentId>,
     port: Option<String>,
+    /// Those ports of the coupled models among `nodes` that `port` or the condition names.
+    outer_ports: HashMap<NodeId, Vec<PortId>>,
     kind: Option<Kind>,
     pub condition: Option<Expression>,
 }
@@ -34,12 +36,17 @@ impl OnTransition {
         if let (Some(condition), Some(&first)) = (&condition, components.first()) {
             condition.holds(&Scene { transition: Some((first, Kind::Internal)), ..Scene::of(simulator) })?;
         }
-        Ok(Self { nodes, components, port: port.map(str::to_owned), kind, condition })
+        let read = condition.iter().flat_map(|condition| &condition.needs.ports).map(String::as_str);
+        let names: Vec<&str> = read.chain(port).collect();
+        let named = |node| (node, names.iter().filter_map(|name| port_named(structure, node, name)).collect());
+        let outer_ports =
+            nodes.iter().copied().filter(|&node| structure.component(node).is_none()).map(named).collect();
+        Ok(Self { nodes, components, outer_ports, port: port.map(str::to_owned), kind, condition })
     }
 
     /// The first component whose transition in this step counts.
     pub(super) fn hit(&self, simulator: &Simulator, view: StepView) -> Result<Option<ComponentId>> {
-        let mut bags = Bags { nodes: &self.nodes, structure: simulator.structure(), view, crossed: None };
+        let mut bags = Bags { target: self, structure: simulator.structure(), view, crossed: None };
         for (component, kind) in view.transitions() {
             if self.kind.is_some_and(|wanted| wanted != kind) || self.components.binary_search(&component).is_err() {
                 continue;
@@ -62,20 +69,21 @@ impl OnTransition {
 
 /// The values on ports in one step.
 struct Bags<'a> {
-    nodes: &'a [NodeId],
+    target: &'a OnTransition,
     structure: &'a Structure,
     view: StepView<'a>,
-    /// What crosses the ports of `nodes`. Finding that follows every message of the step, so it is done once at most.
+    /// What crosses the ports of the matched models. Finding that follows every message of the step, so it is done once at most.
     crossed: Option<HashMap<PortId, Vec<Value>>>,
 }
 
 impl Bags<'_> {
     /// The values on the port called `name`: the matched coupled model's if it has one, and else the component's own.
     fn on(&mut self, component: ComponentId, name: &str) -> Result<Vec<Value>> {
-        let Self { nodes, structure, view, .. } = *self;
+        let Self { target: OnTransition { nodes, outer_ports, .. }, structure, view, .. } = *self;
         let own = structure.node(component);
         let matched = nodes[nodes.partition_point(|&node| node <= own) - 1];
-        let Some(port) = port_named(structure, matched, name).filter(|_| matched != own) else {
+        let mut outer = outer_ports.get(&matched).into_iter().flatten().copied();
+        let Some(port) = outer.find(|&port| structure.port_name(port) == name) else {
             let inputs = view.inputs(component)?.into_iter().map(|input| (input.port, input.value));
             let named = inputs.chain(view.outputs(component)?).filter(|&(port, _)| structure.port_name(port) == name);
             return Ok(named.map(|(_, value)| value).collect());

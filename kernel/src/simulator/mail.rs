@@ -20,7 +20,7 @@ pub(super) struct Sent {
 /// A message in a bag, linked to the one after it.
 #[derive(Clone, Copy)]
 pub(super) struct Parcel {
-    to: PortId,
+    pub(super) to: PortId,
     pub(super) from: PortId,
     pub(super) message: u32,
     pub(super) next: u32,

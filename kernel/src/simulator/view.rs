@@ -94,8 +94,9 @@ impl<'a> StepView<'a> {
     /// What `component` receives: port by port in declared order, and each bag in its order.
     pub fn inputs(self, component: ComponentId) -> Result<Vec<Delivery>, Fault> {
         let mail = &self.simulator.stage.mail;
-        let mut deliveries = Vec::new();
-        for &port in self.ports(component) {
+        let (mut ports, mut deliveries) = (Vec::from_iter(self.filled_ports(component)), Vec::new());
+        ports.sort_unstable();
+        for port in ports {
             let (mut next, count) = mail.bag(port);
             for _ in 0..count {
                 let parcel = mail.parcels[next as usize];
@@ -154,8 +155,18 @@ impl<'a> StepView<'a> {
         self.simulator.stage.mail.sent.first().filter(|sent| sent.sender == NONE).map(|sent| sent.port)
     }
 
-    fn ports(self, component: ComponentId) -> &'a [PortId] {
-        self.simulator.structure.ports(self.simulator.structure.node(component))
+    /// The component's ports that hold something, in no set order. A hub has far more ports than a step has parcels,
+    /// and a broadcast far more parcels than a receiver has ports, so the fewer are gone through.
+    fn filled_ports(self, component: ComponentId) -> impl Iterator<Item = PortId> + 'a {
+        let (structure, mail) = (&*self.simulator.structure, &self.simulator.stage.mail);
+        let node = structure.node(component);
+        let (ports, parcels) = match structure.ports(node) {
+            ports if ports.len() <= mail.parcels.len() => (ports, &[][..]),
+            _ => (&[][..], &mail.parcels[..]),
+        };
+        let heads = (0..).zip(parcels).filter(|&(at, parcel)| mail.bag(parcel.to).0 == at).map(|(_, parcel)| parcel.to);
+        let filled = ports.iter().copied().filter(|&port| mail.bag(port).1 > 0);
+        filled.chain(heads.filter(move |&port| structure.owner(port) == node))
     }
 
     fn is_imminent(self, component: ComponentId) -> bool {
@@ -163,8 +174,7 @@ impl<'a> StepView<'a> {
     }
 
     fn has_input(self, component: ComponentId) -> bool {
-        let mail = &self.simulator.stage.mail;
-        !mail.parcels.is_empty() && self.ports(component).iter().any(|port| mail.bag(*port).1 > 0)
+        self.filled_ports(component).next().is_some()
     }
 
     fn value(self, port: PortId, message: u32) -> Result<Value, Fault> {

@@ -14,3 +14,4 @@ mod streams;
 mod textbook;
 mod twin;
 mod values;
+mod views;
