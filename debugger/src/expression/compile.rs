@@ -77,6 +77,7 @@ impl Compiler<'_> {
 
     fn call(&mut self, name: &str, arguments: &[Syntax]) -> Result<Node> {
         match (FUNCTIONS.iter().find(|(known, _)| *known == name), self.scope) {
+            _ if let Some(list) = Syntax::sized(name, arguments) => Ok(Node::Size(Box::new(self.node(list)?))),
             (Some(&(_, function)), _) => Ok(Node::Call(function, self.nodes(arguments)?)),
             (None, Scope::Value) => {
                 // The model knows the names of the fields, and takes their numbers in place of them.

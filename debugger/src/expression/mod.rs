@@ -8,7 +8,7 @@ mod tokens;
 
 pub use compile::Scope;
 use devs_kernel::{ComponentId, Field, Kind, Record, Simulator, Time, Value};
-use operators::{Function, Operator, Outcome, Unknown, unfit};
+use operators::{Function, Operator, Outcome, Unknown, size, unfit};
 pub use place::Place;
 use place::{Doubt, pick, read};
 
@@ -88,6 +88,8 @@ enum Node {
     List(Vec<Node>),
     Record(String, Vec<(String, Node)>),
     Call(Function, Vec<Node>),
+    /// A call of `size` for the first dimension, which need not read the elements.
+    Size(Box<Node>),
     Not(Box<Node>),
     Binary(Operator, Box<[Node; 2]>),
 }
@@ -157,6 +159,14 @@ impl Node {
                 Value::Record(Record { class: class.clone().into(), fields: fields.collect::<Outcome<_>>()? })
             }
             Self::Call(function, arguments) => function(&all(arguments)?)?,
+            Self::Size(list) => {
+                let length = match &**list {
+                    Self::Read(place) => scene.simulator.list_length(place.component, &place.fields),
+                    Self::Own(fields) => scene.simulator.list_length(transition()?.0, fields),
+                    _ => None,
+                };
+                length.map_or_else(|| size(&[list.evaluate(scene)?]), |length| Ok(Value::Integer(length as i128)))?
+            }
             Self::Not(inner) => Value::Bool(!inner.holds(scene)?),
             Self::Binary(operator, sides) => Self::binary(*operator, sides, scene)?,
         })

@@ -10,6 +10,8 @@ use crate::{Error, error::Result};
 
 /// The number of elements of a list or a map, under the name that it has in plots.
 const LENGTH: &str = "length";
+const END: &str = "end";
+const EMPTY: &str = "the list is empty, so it has no element `end`";
 
 /// A part of one component's state.
 #[derive(Debug, Clone, PartialEq)]
@@ -25,10 +27,7 @@ impl Place {
         let segments = match parse(text)? {
             Syntax::Path(segments) => segments,
             Syntax::Call(ref function, ref arguments)
-                if let (
-                    "size" | "len",
-                    [Syntax::Path(list)] | [Syntax::Path(list), Syntax::Literal(Value::Integer(1))],
-                ) = (function.as_str(), &arguments[..]) =>
+                if let Some(Syntax::Path(list)) = Syntax::sized(function, arguments) =>
             {
                 [&list[..], &[Segment { name: LENGTH.into(), brackets: Vec::new() }]].concat()
             }
@@ -115,6 +114,9 @@ pub(super) enum Doubt {
 }
 
 pub(super) fn read(simulator: &Simulator, component: ComponentId, fields: &[Field], doubt: Doubt) -> Outcome {
+    if let Some(outcome) = read_by_length(simulator, component, fields, doubt) {
+        return outcome;
+    }
     let fault = match simulator.inspect(component, fields) {
         Ok(value) => return Ok(value),
         Err(fault) => fault,
@@ -134,6 +136,33 @@ pub(super) fn read(simulator: &Simulator, component: ComponentId, fields: &[Fiel
         Some((0, Value::Record(_))) if doubt == Doubt::Refuse && !is_variant(&fields[0]) => Unknown::Wrong(message),
         Some((depth, holder)) if may_gain(&holder, &fields[depth], first_index, doubt) => Unknown::Absent(message),
         _ => Unknown::Wrong(message),
+    })
+}
+
+/// Settles what the length of a list on the way settles. A condition is read at every step, and a queue that has run
+/// away is just what it may be looking for, so this must not cost a copy of the list.
+fn read_by_length(simulator: &Simulator, component: ComponentId, fields: &[Field], doubt: Doubt) -> Option<Outcome> {
+    let first = simulator.first_index(component);
+    fields.iter().enumerate().find_map(|(at, field)| {
+        let length = || simulator.list_length(component, &fields[..at]).map(|length| length as i64);
+        let absent = |why| Unknown::Absent(format!("in {}, {why}", simulator.structure().component_path(component)));
+        match field {
+            Field::Name(name) if name == LENGTH => {
+                Some(pick(Value::Integer(length()?.into()), &fields[at + 1..], first))
+            }
+            Field::Name(name) if name == END => Some(match length()? {
+                0 => Err(absent(EMPTY.to_owned())),
+                length => {
+                    let mut fields = fields.to_vec();
+                    fields[at] = Field::Index(first + length - 1);
+                    read(simulator, component, &fields, doubt)
+                }
+            }),
+            &Field::Index(index) => length().filter(|length| index >= first + length).map(|length| {
+                Err(absent(format!("index {index} is outside a list of {length}, numbered from {first}")))
+            }),
+            _ => None,
+        }
     })
 }
 
@@ -158,7 +187,7 @@ pub(super) fn pick(mut value: Value, fields: &[Field], first_index: i64) -> Outc
 /// Whether `field` is one that `holder` has without storing it: a `length`, or a list's element `end`.
 fn is_derived(holder: &Value, field: &Field) -> bool {
     match (holder, field) {
-        (Value::List(_), Field::Name(name)) => name == LENGTH || name == "end",
+        (Value::List(_), Field::Name(name)) => name == LENGTH || name == END,
         (Value::Record(map), Field::Name(name)) => name == LENGTH && map.class.is_empty(),
         _ => false,
     }
@@ -167,7 +196,7 @@ fn is_derived(holder: &Value, field: &Field) -> bool {
 fn derive(holder: Value, field: &Field) -> Outcome {
     match (holder, field) {
         (Value::List(mut items), Field::Name(name)) if name != LENGTH => {
-            items.pop().ok_or_else(|| Unknown::Absent("the list is empty, so it has no element `end`".into()))
+            items.pop().ok_or_else(|| Unknown::Absent(EMPTY.into()))
         }
         (holder, _) => size(&[holder]),
     }

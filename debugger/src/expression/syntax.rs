@@ -32,6 +32,16 @@ pub enum Syntax {
     Binary(Operator, Box<[Syntax; 2]>),
 }
 
+impl Syntax {
+    /// The `a` of a call that is `size(a)` or `size(a, 1)`.
+    pub fn sized<'a>(function: &str, arguments: &'a [Self]) -> Option<&'a Self> {
+        match (function, arguments) {
+            ("size" | "len", [list] | [list, Self::Literal(Value::Integer(1))]) => Some(list),
+            _ => None,
+        }
+    }
+}
+
 /// A name and what follows it in brackets, such as `cell[1,3]`.
 #[derive(Debug, Clone)]
 pub struct Segment {

@@ -6,6 +6,7 @@ mod control;
 mod crossings;
 mod expressions;
 mod interventions;
+mod long_lists;
 mod looking;
 mod rust_models;
 mod support;

@@ -3,7 +3,7 @@
 use crate::{
     Context, Fault, Field, Group, Kind, Outbox, Start, State, Time, Value,
     hints::{prefetch, reserve_on_large_pages},
-    value::{from_value, to_value},
+    value::{from_value, list_length, to_value},
 };
 
 /// An atomic DEVS model. `self` holds its parameters and ports, and [`Atomic::State`] all that changes.
@@ -108,6 +108,10 @@ impl<M: Atomic> Group for AtomicGroup<M> {
 
     fn inspect(&self, member: usize, path: &[Field]) -> Result<Value, Fault> {
         to_value(&self.states[member], path)
+    }
+
+    fn list_length(&self, member: usize, path: &[Field]) -> Option<usize> {
+        list_length(&self.states[member], path)
     }
 
     fn assign(&mut self, member: usize, path: &[Field], value: &Value) -> Result<(), Fault> {

@@ -32,6 +32,11 @@ pub trait Group: Any + Send {
     /// The part of a member's state at `path`; all of it if that is empty.
     fn inspect(&self, member: usize, path: &[Field]) -> Result<Value, Fault>;
 
+    /// The length of the list at `path`, if there is one and its length is known without making its [`Value`].
+    fn list_length(&self, _member: usize, _path: &[Field]) -> Option<usize> {
+        None
+    }
+
     /// Replaces the part of a member's state at `path`.
     fn assign(&mut self, member: usize, path: &[Field], value: &Value) -> Result<(), Fault>;
 

@@ -138,6 +138,13 @@ impl Simulator {
         guard::catching(|| group.inspect(member, path))
     }
 
+    /// The length of the list at `path`, at a cost that does not grow with it. With `None`, only
+    /// [`Simulator::inspect`] can tell what is there.
+    pub fn list_length(&self, component: ComponentId, path: &[Field]) -> Option<usize> {
+        let (group, member) = self.member(component);
+        guard::catching(|| Ok(group.list_length(member, path))).ok().flatten()
+    }
+
     fn member(&self, component: ComponentId) -> (&dyn Group, usize) {
         let slot = &self.stage.slots[component.index()];
         (&*self.groups[slot.group as usize], slot.member as usize)

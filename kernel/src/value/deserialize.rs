@@ -49,16 +49,9 @@ fn entries<'a, 'de>(record: &'a Record) -> MapDeserializer<'de, impl Iterator<It
     MapDeserializer::new(record.fields.iter().map(|(name, value)| (Source::Key(name), Source::Value(value))))
 }
 
-/// The values of a record that was written as `Job(3, 1.5)`, whose fields are numbered from 1.
-fn positional(record: &Record) -> Option<impl Iterator<Item = &Value>> {
-    let is_numbered = record.fields.iter().zip(1..).all(|((name, _), number)| name.parse() == Ok::<usize, _>(number));
-    let is_call = !record.class.is_empty() && !record.fields.is_empty();
-    (is_call && is_numbered).then(|| record.fields.iter().map(|(_, value)| value))
-}
-
 /// `Circle(2)` or `Box(width = 1, height = 2)` in the form that a variant is shown in: `{Circle = 2}`.
 fn as_variant(call: &Record) -> Record {
-    let data = match positional(call).map(|values| values.cloned().collect::<Vec<_>>()) {
+    let data = match call.positional().map(|values| values.cloned().collect::<Vec<_>>()) {
         Some(mut values) if values.len() == 1 => values.remove(0),
         Some(values) => Value::List(values),
         None => Value::Record(call.clone()),
@@ -101,7 +94,7 @@ impl<'de> de::Deserializer<'de> for Source<'_> {
             Self::Value(Value::List(items)) => {
                 SeqDeserializer::new(items.iter().map(Self::Value)).deserialize_any(visitor)
             }
-            Self::Value(Value::Record(record)) => match positional(record) {
+            Self::Value(Value::Record(record)) => match record.positional() {
                 Some(values) => SeqDeserializer::new(values.map(Self::Value)).deserialize_any(visitor),
                 None => entries(record).deserialize_any(visitor),
             },
@@ -141,7 +134,7 @@ impl<'de> de::Deserializer<'de> for Source<'_> {
                 exact => visitor.visit_str(&exact.to_string()),
             },
             Self::Value(Value::Record(call))
-                if call.class == name && call.fields.len() == 1 && positional(call).is_some() =>
+                if call.class == name && call.fields.len() == 1 && call.positional().is_some() =>
             {
                 visitor.visit_newtype_struct(Source::Value(&call.fields[0].1))
             }

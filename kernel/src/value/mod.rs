@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use deserialize::from_value;
-pub(crate) use serialize::to_value;
+pub(crate) use serialize::{list_length, to_value};
 
 use crate::{Fault, Time, printable, suggestion};
 
@@ -50,6 +50,15 @@ pub struct Record {
     /// The fields.
     #[serde(deserialize_with = "nesting::deeper")]
     pub fields: Vec<(Cow<'static, str>, Value)>,
+}
+
+impl Record {
+    /// The values of one that was written as `Job(3, 1.5)`, whose fields are numbered from 1.
+    fn positional(&self) -> Option<impl ExactSizeIterator<Item = &Value>> {
+        let is_numbered = self.fields.iter().zip(1..).all(|((name, _), number)| name.parse() == Ok::<usize, _>(number));
+        let is_call = !self.class.is_empty() && !self.fields.is_empty();
+        (is_call && is_numbered).then(|| self.fields.iter().map(|(_, value)| value))
+    }
 }
 
 /// One step of a path into a value.

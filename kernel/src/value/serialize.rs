@@ -9,10 +9,22 @@ use crate::{Fault, Time, quantity::TIME_SERDE_NAME};
 
 /// The part of `whole` at `path`.
 pub(crate) fn to_value<T: Serialize + ?Sized>(whole: &T, path: &[Field]) -> Result<Value, Fault> {
-    match whole.serialize(Picker(path))? {
-        Some(part) => Ok(part),
-        // The whole value can say what is wrong with the path, and what was meant.
-        None => to_value(whole, &[])?.part_mut(path, 0).map(|part| part.clone()),
+    for depth in (0..=path.len()).rev() {
+        match whole.serialize(Picker { path: &path[..depth], counts: false })? {
+            Some(part) if depth == path.len() => return Ok(part),
+            // The last part that is there can say what is wrong with the rest of the path, and what was meant.
+            Some(mut holder) => return holder.part_mut(&path[depth..], 0).map(|part| part.clone()),
+            None => {}
+        }
+    }
+    unreachable!("the empty path leads to the whole")
+}
+
+/// The length of the collection at `path`, if it is one that shows as a list.
+pub(crate) fn list_length<T: Serialize + ?Sized>(whole: &T, path: &[Field]) -> Option<usize> {
+    match whole.serialize(Picker { path, counts: true }) {
+        Ok(Some(Value::Integer(length))) => usize::try_from(length).ok(),
+        _ => None,
     }
 }
 
@@ -26,21 +38,29 @@ impl ser::Error for Fault {
 type Picked = Result<Option<Value>, Fault>;
 
 #[derive(Clone, Copy)]
-struct Picker<'a>(&'a [Field]);
+struct Picker<'a> {
+    path: &'a [Field],
+    /// Whether what is wanted at the end of the path is a collection's length, in place of a value.
+    counts: bool,
+}
 
 impl<'a> Picker<'a> {
+    fn builds(self) -> bool {
+        self.path.is_empty() && !self.counts
+    }
+
     fn leaf(self, value: Value) -> Picked {
-        Ok(self.0.is_empty().then_some(value))
+        Ok(self.builds().then_some(value))
     }
 
     fn parts(self, whole: Value) -> Result<Parts<'a>, Fault> {
-        Ok(Parts { path: self.0, whole, picked: None, variant: None, key: String::new(), position: 0 })
+        Ok(Parts { picker: self, whole, picked: None, variant: None, key: String::new(), position: 0 })
     }
 
     /// An enum's variant is a record with one field, so it takes one step of the path.
     fn variant(self, name: &'static str, whole: Value) -> Result<Parts<'a>, Fault> {
-        match self.0.split_first() {
-            Some((first, rest)) if first.picks(name) => Picker(rest).parts(whole),
+        match self.path.split_first() {
+            Some((first, path)) if first.picks(name) => Picker { path, ..self }.parts(whole),
             _ => Ok(Parts { variant: Some(name), ..self.parts(whole)? }),
         }
     }
@@ -121,6 +141,23 @@ impl<'a> ser::Serializer for Picker<'a> {
         parts.finish()
     }
 
+    /// The standard collections come this way, and most of them reach an element or their length without a walk.
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Picked {
+        let mut items = items.into_iter();
+        match self.path {
+            [] if self.counts => Ok(Some(Value::Integer(match items.size_hint() {
+                (least, Some(most)) if least == most => least,
+                _ => items.count(),
+            } as i128))),
+            [] => Ok(Some(Value::List(items.map(|item| to_value(&item, &[])).collect::<Result<_, _>>()?))),
+            [Field::Index(index), path @ ..] => {
+                let item = usize::try_from(*index).ok().and_then(|index| items.nth(index));
+                item.map_or(Ok(None), |item| item.serialize(Picker { path, ..self }))
+            }
+            _ => Ok(None),
+        }
+    }
+
     fn serialize_seq(self, _: Option<usize>) -> Result<Parts<'a>, Fault> {
         self.parts(Value::List(Vec::new()))
     }
@@ -152,7 +189,7 @@ impl<'a> ser::Serializer for Picker<'a> {
 
 /// Gathers all the parts of a list or record if the path is empty, and else only looks into the one that it names.
 struct Parts<'a> {
-    path: &'a [Field],
+    picker: Picker<'a>,
     whole: Value,
     picked: Option<Value>,
     /// The variant to wrap the result in. With a path left, the path named another variant.
@@ -163,10 +200,10 @@ struct Parts<'a> {
 
 impl Parts<'_> {
     fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), Fault> {
-        match (self.path.split_first(), &mut self.whole) {
-            (None, Value::List(items)) => items.extend(value.serialize(Picker(&[]))?),
-            (Some((Field::Index(index), rest)), _) if *index == self.position => {
-                self.picked = value.serialize(Picker(rest))?;
+        match (self.picker.path.split_first(), &mut self.whole) {
+            (None, Value::List(items)) if self.picker.builds() => items.push(to_value(value, &[])?),
+            (Some((Field::Index(index), path)), _) if *index == self.position => {
+                self.picked = value.serialize(Picker { path, ..self.picker })?;
             }
             _ => {}
         }
@@ -175,16 +212,18 @@ impl Parts<'_> {
     }
 
     fn field<T: Serialize + ?Sized>(&mut self, name: Cow<'static, str>, value: &T) -> Result<(), Fault> {
-        match (self.path.split_first(), &mut self.whole) {
-            (None, Value::Record(record)) => record.fields.push((name, to_value(value, &[])?)),
-            (Some((first, rest)), _) if first.picks(&name) => self.picked = value.serialize(Picker(rest))?,
+        match (self.picker.path.split_first(), &mut self.whole) {
+            (None, Value::Record(record)) if self.picker.builds() => record.fields.push((name, to_value(value, &[])?)),
+            (Some((first, path)), _) if first.picks(&name) => {
+                self.picked = value.serialize(Picker { path, ..self.picker })?;
+            }
             _ => {}
         }
         Ok(())
     }
 
     fn finish(self) -> Picked {
-        Ok(match (self.path.is_empty(), self.variant) {
+        Ok(match (self.picker.builds(), self.variant) {
             (true, None) => Some(self.whole),
             (true, Some(name)) => Some(record("", vec![(name.into(), self.whole)])),
             (false, None) => self.picked,

@@ -32,6 +32,10 @@ impl fmt::Display for Value {
                 if end < text.len() { write!(f, "... ({} characters)", text.chars().count()) } else { Ok(()) }
             }
             Self::List(items) => write_items(f, items.iter().map(|item| (None, item)), limit, ['[', ']']),
+            Self::Record(record) if let Some(values) = record.positional() => {
+                f.write_str(&printable(&record.class))?;
+                write_items(f, values.map(|value| (None, value)), limit.saturating_mul(4), ['(', ')'])
+            }
             Self::Record(record) => {
                 // A record's few fields are all worth seeing; only a map is long enough to be cut.
                 let fields = record.fields.iter().map(|(name, value)| (Some(&**name), value));

@@ -70,6 +70,19 @@ fn a_value_is_plain_json_and_safe_text_and_comes_back() {
 }
 
 #[test]
+fn only_a_list_has_a_length() {
+    let simulator = holding(everything());
+    let holder = simulator.structure().find_component("holder").unwrap();
+    let length = |path: &[Field]| simulator.list_length(holder, path);
+    assert_eq!(length(&["shapes".into()]), Some(3));
+    assert_eq!(length(&["shapes".into(), Field::Index(2)]), None);
+    assert_eq!(length(&[]), None);
+    for other in ["big", "left", "text", "by_number", "nothing"] {
+        assert_eq!(length(&[other.into()]), None, "{other}");
+    }
+}
+
+#[test]
 fn a_path_picks_one_part() {
     let simulator = holding(everything());
     let holder = simulator.structure().find_component("holder").unwrap();
@@ -150,4 +163,5 @@ fn a_call_makes_a_variant_or_a_struct() {
     assert_eq!(Shape::from_value(&call("Box", &[2, 3])), Ok(Shape::Box { width: 2, height: 3 }));
     assert_eq!(Id::from_value(&call("Id", &[4])), Ok(Id(4)));
     assert!(Shape::from_value(&call("Box", &[2, 3, 4])).is_err());
+    assert_eq!(call("Box", &[2, 3]).to_string(), "Box(2, 3)");
 }

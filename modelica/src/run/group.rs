@@ -293,6 +293,10 @@ impl Group for Components {
         self.view.inspect(&self.code, self.state(member), path)
     }
 
+    fn list_length(&self, member: usize, path: &[Field]) -> Option<usize> {
+        self.view.list_length(&self.code, self.state(member), path)
+    }
+
     fn assign(&mut self, member: usize, path: &[Field], value: &Value) -> Result<(), Fault> {
         let mut state = self.state(member).to_vec();
         self.view.assign(&self.code, &mut state, path, value)?;

@@ -42,6 +42,10 @@ impl View {
         Ok(Value::Record(Record { class: Cow::Borrowed(&code.names.shape(self.class).name), fields: fields.collect() }))
     }
 
+    pub fn list_length(&self, code: &Executable, state: &[Val], path: &[Field]) -> Option<usize> {
+        Some(self.find(code, state, path).ok()??.value.elements()?.len())
+    }
+
     pub fn assign(&self, code: &Executable, state: &mut [Val], path: &[Field], value: &Value) -> Result<(), Fault> {
         let Some(Part { way, value: present, ty, sizes }) = self.find(code, state, path)? else {
             let Value::Record(Record { fields, .. }) = value else {

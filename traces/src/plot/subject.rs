@@ -110,7 +110,13 @@ impl Subject {
     /// Its value in the present state; null if it has none.
     pub(super) fn read(&mut self, simulator: &Simulator) -> Value {
         let Some(component) = self.component else { return Value::Null };
-        self.look_up(|path| simulator.inspect(component, path))
+        let length = match self.path.split_last() {
+            Some((Field::Name(name), list)) if name == "length" => simulator.list_length(component, list),
+            _ => None,
+        };
+        self.look_up(|path| {
+            length.map_or_else(|| simulator.inspect(component, path), |n| Ok(Value::Integer(n as i128)))
+        })
     }
 
     /// Its value in `message`.
