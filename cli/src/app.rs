@@ -194,6 +194,7 @@ pub(crate) fn main(program: Program) -> ExitCode {
     devs_kernel::capture_panics();
     let (outcome, json) = match Arguments::try_parse() {
         Ok(Arguments { command, global: Global { store, run, json, trust, cloud_credentials } }) => {
+            terminal::stdout::claim();
             let store = store.or_else(store_in_environment).unwrap_or(DEFAULT_STORE.into());
             let (store_path, run_name) = store_and_run(store, run);
             let app = App { json, trust, cloud_credentials, run_name, store_path, program, store: OnceLock::new() };

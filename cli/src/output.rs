@@ -13,11 +13,12 @@ use tempfile::TempPath;
 use crate::{
     app::is_run_folder,
     error::{Error, Result},
+    terminal::stdout,
 };
 
 /// `path`, unless it stands for standard output.
 pub(crate) fn named_file(path: Option<&Path>) -> Option<&Path> {
-    path.filter(|&path| path != Path::new("-") && path != Path::new("/dev/stdout"))
+    path.filter(|&path| ["-", "/dev/stdout", "/dev/fd/1"].iter().all(|standard| path != Path::new(standard)))
 }
 
 /// A buffered writer. Dropped without [`Output::commit`], it leaves the target as it was.
@@ -35,7 +36,7 @@ impl Output {
             |writer, pending| Self { writer: BufWriter::with_capacity(1 << 16, writer), pending, is_standard: false };
         let Some(path) = named_file(path) else {
             let writer: Box<dyn Write + Send> =
-                if io::stdout().is_terminal() { Box::new(Screen::default()) } else { Box::new(io::stdout()) };
+                if stdout::file().is_terminal() { Box::new(Screen::default()) } else { Box::new(stdout::file()) };
             return Ok(Self { is_standard: true, ..new(writer, None) });
         };
         let existing = path.metadata().ok();
@@ -99,7 +100,8 @@ struct Screen {
 impl Screen {
     fn show_line(&mut self, end: &str) -> io::Result<()> {
         let line = std::mem::take(&mut self.unfinished);
-        write!(io::stdout(), "{}{end}", printable(&String::from_utf8_lossy(line.strip_suffix(b"\r").unwrap_or(&line))))
+        let line = String::from_utf8_lossy(line.strip_suffix(b"\r").unwrap_or(&line));
+        stdout::file().write_all(format!("{}{end}", printable(&line)).as_bytes())
     }
 }
 
@@ -116,7 +118,6 @@ impl Write for Screen {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.show_line("")?;
-        io::stdout().flush()
+        self.show_line("")
     }
 }

@@ -26,5 +26,5 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
     if app.json {
         return Ok(json::print(&object! { "script": &*String::from_utf8_lossy(&script) })?);
     }
-    Ok(std::io::stdout().write_all(&script)?)
+    Ok(crate::terminal::stdout::file().write_all(&script)?)
 }

@@ -1,11 +1,7 @@
 //! `devs plot`: values over time, chosen after the fact.
 
-use std::{
-    io::{self, Write},
-    path::PathBuf,
-};
+use std::{io::Write, path::PathBuf};
 
-use anstream::{AutoStream, ColorChoice};
 use devs_kernel::printable;
 use devs_traces::{Plotter, Summary};
 
@@ -14,7 +10,7 @@ use crate::{
     error::{Error, Result},
     output::{self, Output},
     stretch::{Stretch, StretchArgs},
-    terminal::{BOLD, GOOD, json, words::counted},
+    terminal::{BOLD, GOOD, json, stdout, words::counted},
 };
 
 /// Draw state fields and the events on ports over time
@@ -72,9 +68,8 @@ pub(crate) fn run(args: Args, app: &App) -> Result {
         let points = counted(plot.summaries().iter().map(|summary| summary.samples).sum(), "point");
         say!("{GOOD}Wrote{GOOD:#} {BOLD}{}{BOLD:#}: {points} from time {from} to {to}", printable(&file))?;
     } else if path.is_none() {
-        let width = terminal_size::terminal_size_of(io::stdout()).map_or(80, |(width, _)| width.0.into());
-        let coloured = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
-        say!("{}", plot.to_text(width, coloured).trim_end())?;
+        let width = terminal_size::terminal_size_of(stdout::file()).map_or(80, |(width, _)| width.0.into());
+        say!("{}", plot.to_text(width, stdout::is_coloured()).trim_end())?;
     }
     Ok(())
 }

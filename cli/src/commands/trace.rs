@@ -124,13 +124,14 @@ pub(super) fn format_for(asked: Option<Format>, path: Option<&Path>) -> Format {
 /// Streams the lines that `write` gives as a list in one JSON object, which is whole even if that fails midway.
 fn answer(write: impl FnOnce(&mut dyn Write) -> Result<Written>) -> Result {
     json::begin_by_hand();
-    let mut list = List { out: io::stdout().lock(), owes_comma: false };
+    let mut list = List { out: io::BufWriter::new(terminal::stdout::file()), owes_comma: false };
     write!(list.out, "{{\"transitions\":[")?;
     let written = write(&mut list);
     match &written {
         Ok(written) => writeln!(list.out, "],\"entries\":{}}}", written.entries)?,
         Err(error) => writeln!(list.out, "],\"ok\":false,\"error\":{}}}", Value::Text(error.to_string()).to_json())?,
     }
+    list.flush()?;
     written.map(drop)
 }
 

@@ -75,7 +75,11 @@ fn hand_over(executable: &Path, subject: &str, run_name: Option<&str>) -> Error 
     }
     let mut command = Command::new(executable);
     command.arg0("devs").args(run_name.map(|name| format!("--run={name}"))).args(env::args_os().skip(1));
-    Error::file("start", executable)(command.env(HANDOVER, subject).exec())
+    let error = match crate::terminal::stdout::file().try_clone() {
+        Ok(stdout) => command.stdout(stdout).env(HANDOVER, subject).exec(),
+        Err(error) => error,
+    };
+    Error::file("start", executable)(error)
 }
 
 /// The model of the Cargo package in `folder`.

@@ -27,7 +27,7 @@ pub(crate) fn object(fields: impl IntoIterator<Item = (impl Into<Cow<'static, st
 /// Writes `value` to standard output as one line.
 pub(crate) fn print(value: &Value) -> io::Result<()> {
     PRINTED.store(true, Ordering::Relaxed);
-    writeln!(io::stdout().lock(), "{}", value.to_json())
+    super::stdout::file().write_all((value.to_json() + "\n").as_bytes())
 }
 
 /// Notes that the command is writing its answer itself, piece by piece.

@@ -2,10 +2,9 @@
 
 /// Writes a line to standard output, in colour only on a terminal. Gives an `io::Result`.
 macro_rules! say {
-    ($($arguments:tt)*) => {{
-        use std::io::Write as _;
-        writeln!(anstream::stdout().lock(), $($arguments)*)
-    }};
+    ($($arguments:tt)*) => {
+        $crate::terminal::stdout::write_line(format_args!($($arguments)*))
+    };
 }
 
 #[macro_use]
@@ -13,6 +12,7 @@ pub(crate) mod json;
 pub(crate) mod progress;
 pub(crate) mod signals;
 pub(crate) mod states;
+pub(crate) mod stdout;
 pub(crate) mod table;
 pub(crate) mod words;
 

@@ -79,6 +79,20 @@ fn a_model_that_is_not_deterministic_is_caught_or_logged() {
 }
 
 #[test]
+fn what_a_model_prints_stays_out_of_json_and_traces() {
+    let sandbox = Sandbox::new();
+    for name in ["one", "other"] {
+        let answer = run(&sandbox, "faulty", &format!("run -p fault=chatter --until 101 --name {name} --json"));
+        assert_eq!((answer.stderr.as_str(), &answer.json()["step"]), ("count 100\ncount 101\n", &101.into()));
+    }
+    assert_eq!(sandbox.json("jump 100")["step"], 100);
+    assert_eq!(sandbox.json("trace --from 100")["entries"], 2);
+    assert_eq!(sandbox.devs("trace --from 100 --format jsonl").exits(0).stdout.lines().count(), 2);
+    assert_eq!(sandbox.json("diff one other")["equal"], true);
+    assert_eq!(run(&sandbox, "shop", "jump 100 --json").exits(0).json()["step"], 100);
+}
+
+#[test]
 fn every_command_that_takes_a_model_takes_a_package() {
     let sandbox = Sandbox::new();
     sandbox.add_package("shop");

@@ -13,6 +13,7 @@ enum Fault {
     Loop,
     HashOrder,
     Clock,
+    Chatter,
 }
 
 #[devs::state]
@@ -48,6 +49,7 @@ impl Atomic for Counter {
             Fault::HashOrder => {
                 state.advance = (1..50).collect::<HashSet<u8>>().into_iter().next().map_or(0.0, f64::from)
             }
+            Fault::Chatter => println!("count {}", state.count),
             Fault::Clock => state.note = std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_nanos() as u64),
         }
     }
@@ -63,6 +65,7 @@ fn faulty(parameters: &mut Parameters) -> Result<Model, ModelError> {
         ("loop", Loop),
         ("hash", HashOrder),
         ("clock", Clock),
+        ("chatter", Chatter),
     ];
     let fault = parameters.choose("fault", &faults, "what goes wrong")?;
     let mut model = Model::new("Faulty");
