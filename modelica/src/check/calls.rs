@@ -80,10 +80,8 @@ impl Checker<'_> {
         if self.here.class.is_some_and(|class| self.layout(class).incomplete) {
             return None;
         }
-        if let Some(meant) = self.built_in_name(self.here.scope, path).and_then(ours_for) {
-            self.report(
-                Report::error(span, format!("unknown function or record `{name}`")).help(format!("write `{meant}`")),
-            );
+        if let Some(help) = self.built_in_name(self.here.scope, path).and_then(instead_of) {
+            self.report(Report::error(span, format!("unknown function or record `{name}`")).help(help));
             return None;
         }
         let item = self.definition(self.here.scope, path, "function or record", &Builtin::ALL.map(Builtin::name))?;
@@ -164,15 +162,26 @@ impl Checker<'_> {
 }
 
 /// What this language has for a function that is well known from others.
-fn ours_for(name: &str) -> Option<&'static str> {
-    Some(match name {
+fn instead_of(name: &str) -> Option<String> {
+    let ours = match name {
+        "print" => return Some("`devs trace` shows every state and message of a run afterwards".into()),
+        "terminate" => return Some("end the run with `devs run --stop-when CONDITION`".into()),
+        // Each is one letter from a function that there is, which would be offered as the right spelling.
+        "asin" | "acos" | "atan" | "sinh" | "cosh" | "tanh" => return Some("write a `function` for it".into()),
         "random" | "rand" => "uniform(0, 1)",
         "randomInteger" | "randomInt" | "randint" => "uniformInteger(a, b)",
         "length" | "len" => "size(a, 1)",
         "push" => "append(a, x)",
         "pop" => "popLast(a)",
+        "cat" => "for x in b loop append(a, x); end for;",
+        "sign" => "if x > 0 then 1 elseif x < 0 then -1 else 0",
+        "round" => "integer(x + 0.5)",
+        "pow" => "x ^ y",
+        "ln" => "log(x)",
+        "log10" => "log(x) / log(10)",
         _ => return None,
-    })
+    };
+    Some(format!("write `{ours}`"))
 }
 
 fn slots(variables: &[Variable]) -> Vec<(String, Type)> {

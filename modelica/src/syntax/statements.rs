@@ -91,8 +91,23 @@ impl Parser<'_> {
                 }
                 Statement::Return
             }
+            // `when` is not reserved, so it may also be a variable or a function.
+            _ if self.word_ahead(0) == "when" && (self.ahead(1).kind == Kind::Name || self.fixed_ahead(1) == "not") => {
+                let report = Report::error(span, "`when` belongs to a continuous model, which is no DEVS model");
+                self.report(report.help("a transition runs only at an event, so write `if`"));
+                self.skip_when();
+                Statement::Invalid(span)
+            }
             _ => self.assignment_or_call()?,
         })
+    }
+
+    fn skip_when(&mut self) {
+        while !self.at_end_of_file() && (self.fixed() != "end" || self.word_ahead(1) != "when") {
+            self.advance();
+        }
+        self.advance();
+        self.advance();
     }
 
     fn assignment_or_call(&mut self) -> Parse<Statement> {
@@ -142,11 +157,7 @@ impl Parser<'_> {
             _ if self.word_ahead(0).eq_ignore_ascii_case("connect") => Err(self.unexpected("`connect`")),
             _ if self.word_ahead(0) == "assert" => Ok(Equation::Assert(self.postfix()?)),
             _ if self.word_ahead(0) == "when" => {
-                while !self.at_end_of_file() && (self.fixed() != "end" || self.word_ahead(1) != "when") {
-                    self.advance();
-                }
-                self.advance();
-                self.advance();
+                self.skip_when();
                 Ok(Equation::Other(span))
             }
             _ => {
@@ -236,7 +247,8 @@ impl Parser<'_> {
         loop {
             let name = self.name()?;
             if self.word_ahead(0) != "in" {
-                return Err(self.unexpected("`in`, in lower case"));
+                let is_misspelt = self.word_ahead(0).eq_ignore_ascii_case("in");
+                return Err(self.unexpected(if is_misspelt { "`in`, in lower case" } else { "`in`" }));
             }
             self.advance();
             iterators.push(Iterator { name, source: self.expression()? });

@@ -298,6 +298,10 @@ fn habits_from_other_languages_get_this_ones_way() {
         (once("Integer q[:];", "done := size(q) > 0;"), "`size(a, 1)` is an array's length"),
         (once("Integer q[:];", "done := length(q) > 0;"), "unknown function ... write `size(a, 1)`"),
         (once("Integer n;", "n := randomInteger(0, 9);"), "write `uniformInteger(a, b)`"),
+        (once("Real x;", "x := sign(x);"), "write `if x > 0 then 1 elseif"),
+        (once("Real x;", "x := atan(x);"), "write a `function` for it"),
+        (once("Real x;", "print(x);"), "`devs trace`"),
+        (once("Real x;", "when x > 0 then x := 0; end when;"), "`when` belongs ... write `if`"),
         (once("Real x;", "x := Modelica.Constants.inf;"), "no Modelica Standard Library"),
         (once("Modelica.SIunits.Time x;", "done := true;"), "no Modelica Standard Library"),
     ]);
