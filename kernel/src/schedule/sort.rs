@@ -36,13 +36,9 @@ fn place_roughly<const N: usize>(keys: &[u128], placed: &mut [u128]) {
     let keys = &keys[..keys.len().min(N)];
     let differing = keys.iter().fold(0, |differing, &key| differing | key ^ keys[0]);
     let lowest = (128 - differing.leading_zeros()).saturating_sub(16);
-    // Reading the bytes that hold those bits is much quicker than shifting all 128.
-    let byte = (lowest as usize / 8).min(12);
-    let shift = lowest - 8 * byte as u32;
     let mut stand_ins = [0i16; N];
     for (position, (stand_in, key)) in stand_ins.iter_mut().zip(keys).enumerate() {
-        let window = key.to_le_bytes()[byte..].first_chunk().map_or(0, |&bytes| u32::from_le_bytes(bytes));
-        *stand_in = ((window >> shift) as i16 & -(N as i16) | position as i16) ^ i16::MIN;
+        *stand_in = ((key >> lowest) as i16 & -(N as i16) | position as i16) ^ i16::MIN;
     }
     let mut places = [0u16; N];
     for &other in &stand_ins[..keys.len()] {
