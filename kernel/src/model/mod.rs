@@ -18,6 +18,6 @@ pub use group::{Group, GroupId, Start};
 pub(crate) use lanes::Lanes;
 pub use message::Message;
 pub use ports::{Input, Output, Port, Ports};
-pub(crate) use routes::Routes;
+pub(crate) use routes::{Route, Routes};
 pub(crate) use structure::NONE;
 pub use structure::{ComponentId, Coupling, NodeId, PortId, Structure};

@@ -3,7 +3,7 @@
 use crate::{
     Fault, Mode, PortId, Structure, Time,
     hints::reserve_on_large_pages,
-    model::{Lanes, NONE, Routes, Transfer},
+    model::{Lanes, NONE, Route, Routes, Transfer},
     schedule::Slot,
 };
 
@@ -43,7 +43,9 @@ pub(super) struct Mail {
     pub(super) lanes: Lanes,
     /// By sender, then in order of sending.
     pub(super) sent: Vec<Sent>,
+    /// The first `parcel_count` are this step's. It never shrinks, so a fan-out makes room once and then only writes.
     pub(super) parcels: Vec<Parcel>,
+    parcel_count: usize,
     inboxes: Vec<Inbox>,
     pub(super) receivers: Vec<u32>,
     /// How many of the receivers are imminent too.
@@ -66,6 +68,7 @@ impl Mail {
             lanes,
             sent: Vec::new(),
             parcels: Vec::new(),
+            parcel_count: 0,
             inboxes,
             receivers: Vec::new(),
             confluent: 0,
@@ -80,7 +83,7 @@ impl Mail {
         self.time = time;
         self.lanes.next_round();
         self.sent.clear();
-        self.parcels.clear();
+        self.parcel_count = 0;
         self.receivers.clear();
         self.suspenders.clear();
     }
@@ -92,43 +95,76 @@ impl Mail {
         (inbox.first, if inbox.round == self.lanes.round() { inbox.count } else { 0 })
     }
 
+    /// The parcels of this step.
+    pub(super) fn delivered(&self) -> &[Parcel] {
+        &self.parcels[..self.parcel_count]
+    }
+
     /// The first port that has more than one value.
     pub(super) fn first_shared_port(&self) -> Option<PortId> {
-        self.parcels.iter().map(|parcel| parcel.to).filter(|&port| self.bag(port).1 > 1).min()
+        self.delivered().iter().map(|parcel| parcel.to).filter(|&port| self.bag(port).1 > 1).min()
     }
 
     /// Puts all that was sent into bags, and flags the receivers. `running` names the sender if a transfer fails.
     #[inline(always)]
     pub(super) fn route(&mut self, routes: &Routes, slots: &mut [Slot], running: &mut u32) -> Result<(), Fault> {
-        let round = self.lanes.round();
         // Backwards, since each parcel goes to the front of its bag.
         for position in (0..self.sent.len()).rev() {
             let Sent { sender, port, message } = self.sent[position];
             let from = if sender == NONE { PortId(NONE) } else { port };
-            for route in routes.from(port).iter().rev() {
-                let mut message = message;
-                if route.hop != NONE {
-                    *running = sender;
-                    message = self.transfer(routes, route.hop, message)?;
-                }
-                let inbox = &mut self.inboxes[route.to.index()];
-                let next = std::mem::replace(&mut inbox.first, self.parcels.len() as u32);
-                if inbox.round == round {
-                    inbox.count += 1;
-                } else {
-                    (inbox.round, inbox.count) = (round, 1);
-                    let flags = &mut slots[route.receiver as usize].flags;
-                    if *flags & Slot::REACHED == 0 {
-                        *flags |= Slot::REACHED;
-                        self.receivers.push(route.receiver);
-                    }
-                }
-                self.parcels.push(Parcel { to: route.to, from, message, next });
+            if routes.hops.is_empty() {
+                self.deliver(routes.from(port), from, message, slots);
+            } else {
+                *running = sender;
+                self.deliver_with_transfers(routes, port, from, message, slots)?;
             }
-            if self.parcels.len() > MOST_PARCELS {
+            if self.parcel_count > MOST_PARCELS {
                 *running = sender;
                 return Err(Fault::new(format!("one step delivers more than {MOST_PARCELS} values")));
             }
+        }
+        Ok(())
+    }
+
+    /// Puts one message at the front of the bag at the end of each route, last route first.
+    #[inline(always)]
+    fn deliver(&mut self, routes: &[Route], from: PortId, message: u32, slots: &mut [Slot]) {
+        let (round, inboxes) = (self.lanes.round(), &mut self.inboxes[..]);
+        let (first, end) = (self.parcel_count, self.parcel_count + routes.len());
+        if end > self.parcels.len() {
+            make_room(&mut self.parcels, end);
+        }
+        self.parcel_count = end;
+        let places = self.parcels[first..end].iter_mut().zip(first as u32..);
+        for ((place, parcel), &Route { to, receiver, .. }) in places.zip(routes.iter().rev()) {
+            let inbox = &mut inboxes[to.index()];
+            let next = std::mem::replace(&mut inbox.first, parcel);
+            *place = Parcel { to, from, message, next };
+            if inbox.round == round {
+                inbox.count += 1;
+            } else {
+                (inbox.round, inbox.count) = (round, 1);
+                let flags = &mut slots[receiver as usize].flags;
+                if *flags & Slot::REACHED == 0 {
+                    *flags |= Slot::REACHED;
+                    self.receivers.push(receiver);
+                }
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn deliver_with_transfers(
+        &mut self,
+        routes: &Routes,
+        port: PortId,
+        from: PortId,
+        message: u32,
+        slots: &mut [Slot],
+    ) -> Result<(), Fault> {
+        for route in routes.from(port).iter().rev() {
+            let message = if route.hop == NONE { message } else { self.transfer(routes, route.hop, message)? };
+            self.deliver(std::slice::from_ref(route), from, message, slots);
         }
         Ok(())
     }
@@ -144,4 +180,10 @@ impl Mail {
         let mut functions = self.hops.iter().rev().map(|&transfer| &self.transfers[transfer as usize]);
         functions.try_fold(message, |message, function| function(&mut self.lanes, message))
     }
+}
+
+#[cold]
+#[inline(never)]
+fn make_room(parcels: &mut Vec<Parcel>, count: usize) {
+    parcels.resize(count, Parcel { to: PortId(NONE), from: PortId(NONE), message: NONE, next: NONE });
 }

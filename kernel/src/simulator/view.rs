@@ -161,8 +161,8 @@ impl<'a> StepView<'a> {
         let (structure, mail) = (&*self.simulator.structure, &self.simulator.stage.mail);
         let node = structure.node(component);
         let (ports, parcels) = match structure.ports(node) {
-            ports if ports.len() <= mail.parcels.len() => (ports, &[][..]),
-            _ => (&[][..], &mail.parcels[..]),
+            ports if ports.len() <= mail.delivered().len() => (ports, &[][..]),
+            _ => (&[][..], mail.delivered()),
         };
         let heads = (0..).zip(parcels).filter(|&(at, parcel)| mail.bag(parcel.to).0 == at).map(|(_, parcel)| parcel.to);
         let filled = ports.iter().copied().filter(|&port| mail.bag(port).1 > 0);
